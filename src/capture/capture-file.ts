@@ -1,0 +1,176 @@
+import { type ByteSource, type CaptureInput, nameOf, openStored, type StoredSource } from './byte-source.ts';
+import { Frame } from './frame.ts';
+import { causeOf, InputError } from './input-error.ts';
+import { PcapParser } from './pcap.ts';
+import { PcapngParser } from './pcapng.ts';
+import { type ContainerParser, CorruptCapture, ReadWindow } from './read-window.ts';
+import {
+  type Compression,
+  type Container,
+  compressionOf,
+  containerOf,
+  explainUnreadable,
+  SIGNATURE_BYTES,
+} from './signatures.ts';
+import { SnoopParser } from './snoop.ts';
+
+export type Warn = (message: string) => void;
+
+export class EmptyFileError extends InputError {}
+
+const PARSERS: Readonly<Record<Container, new () => ContainerParser>> = {
+  pcap: PcapParser,
+  pcapng: PcapngParser,
+  snoop: SnoopParser,
+};
+const SMALLEST_HEADER: Readonly<Record<Container, number>> = { pcap: 24, pcapng: 28, snoop: 16 };
+const MAX_COMPRESSION_LAYERS = 3;
+const MAX_CORRUPTION_WARNINGS = 5;
+const RECORD_PROBE_BYTES = 16;
+
+async function peek(window: ReadWindow, count: number): Promise<Buffer> {
+  if (!window.has(count) && !window.exhausted) await window.refill();
+  return window.block.bytes.subarray(window.at, Math.min(window.end, window.at + SIGNATURE_BYTES));
+}
+
+/** One input, opened and recognised by its content. */
+export class CaptureFile {
+  readonly frame: Frame = new Frame();
+  readonly name: string;
+  readonly stored: StoredSource;
+  container: Container = 'pcap';
+  compression: Compression | null = null;
+  /** True once every frame has been given. */
+  ended = false;
+  /** True if the file ends mid-packet or has a corrupt stretch. */
+  damaged = false;
+  private source: ByteSource;
+  private window: ReadWindow;
+  private parser: ContainerParser = new PcapParser();
+  private readonly warn: Warn;
+  private corruption: { readonly position: number; readonly cause: string } | null = null;
+  private corruptions = 0;
+
+  private constructor(input: CaptureInput, bufferSize: number, warn: Warn) {
+    this.name = nameOf(input);
+    this.stored = openStored(input);
+    this.source = this.stored;
+    this.window = new ReadWindow(this.source, bufferSize);
+    this.warn = warn;
+  }
+
+  static async open(input: CaptureInput, bufferSize: number, warn: Warn): Promise<CaptureFile> {
+    const file = new CaptureFile(input, bufferSize, warn);
+    try {
+      await file.recognise(bufferSize);
+      return file;
+    } catch (error) {
+      file.close();
+      throw error instanceof InputError ? error : new InputError(`${file.name}: ${causeOf(error)}`);
+    }
+  }
+
+  get dropped(): number {
+    return this.parser.dropped;
+  }
+
+  /** Fills `frame`. False means that the file has `ended` or needs a refill. */
+  next(): boolean {
+    while (this.corruption === null || this.skipCorruption()) {
+      try {
+        if (this.parser.next(this.window, this.frame)) return true;
+        if (!this.window.exhausted) return false;
+        if (this.window.at === this.window.end) break;
+        this.noteCorruption('');
+      } catch (error) {
+        if (!(error instanceof CorruptCapture)) throw error;
+        this.noteCorruption(error.message);
+      }
+    }
+    this.ended = this.window.exhausted;
+    return false;
+  }
+
+  async refill(): Promise<void> {
+    try {
+      await this.window.refill();
+    } catch (error) {
+      this.window.exhausted = true;
+      this.report(`cannot be read past byte ${this.window.block.position + this.window.end}: ${causeOf(error)}`);
+    }
+  }
+
+  close(): void {
+    this.source.close();
+  }
+
+  private async recognise(bufferSize: number): Promise<void> {
+    for (let layer = 0; layer <= MAX_COMPRESSION_LAYERS; layer++) {
+      const head = await peek(this.window, 8);
+      if (head.length === 0) throw new EmptyFileError(`${this.name}: the file is empty`);
+      const container = containerOf(head);
+      if (container) {
+        const header = await peek(this.window, SMALLEST_HEADER[container]);
+        if (header.length < SMALLEST_HEADER[container]) {
+          throw new EmptyFileError(`${this.name}: the file ends inside its ${container} header`);
+        }
+        this.container = container;
+        this.parser = new PARSERS[container]();
+        return;
+      }
+      const compression = compressionOf(head);
+      if (!compression) break;
+      const { decompress } = await import('./decompress.ts');
+      this.compression ??= compression;
+      const alreadyRead = this.window.block.bytes.subarray(0, this.window.end);
+      this.source = decompress(compression, alreadyRead, this.source, (cause) => this.report(cause));
+      this.window = new ReadWindow(this.source, bufferSize);
+    }
+    const head = await peek(this.window, SIGNATURE_BYTES);
+    throw new InputError(`${this.name}: ${explainUnreadable(head, this.stored.path ?? 'FILE')}`);
+  }
+
+  /** An empty cause stands for a record that runs past the end of the file. */
+  private noteCorruption(cause: string): void {
+    this.corruption = { position: this.window.position, cause };
+    this.window.at++;
+  }
+
+  /** Looks for the next sound packet record; true when reading can go on. */
+  private skipCorruption(): boolean {
+    const { window } = this;
+    for (; window.has(RECORD_PROBE_BYTES); window.at++) {
+      const needed = this.parser.confirmRecord(window, window.at);
+      if (needed === 0) continue;
+      if (window.has(needed)) {
+        this.endCorruption(`reading resumes at byte ${window.position}`);
+        return true;
+      }
+      if (!window.exhausted) return false;
+    }
+    if (window.exhausted) {
+      window.at = window.end;
+      this.endCorruption(null);
+    }
+    return false;
+  }
+
+  private endCorruption(resumption: string | null): void {
+    if (this.corruption === null) return;
+    const { position, cause } = this.corruption;
+    this.corruption = null;
+    if (++this.corruptions > MAX_CORRUPTION_WARNINGS) {
+      if (this.corruptions === MAX_CORRUPTION_WARNINGS + 1) this.report('has more corrupt stretches, not listed');
+    } else if (!cause && !resumption) {
+      this.report(`is cut short in the middle of the packet at byte ${position}; everything before it was read`);
+    } else {
+      const why = cause || 'a packet runs past the end of the file';
+      this.report(`is corrupt at byte ${position} (${why}); ${resumption ?? 'everything before it was read'}`);
+    }
+  }
+
+  private report(message: string): void {
+    this.damaged = true;
+    this.warn(`${this.name} ${message}`);
+  }
+}

@@ -1,0 +1,185 @@
+import type { CaptureInput } from './byte-source.ts';
+import { CaptureFile, EmptyFileError, type Warn } from './capture-file.ts';
+import { type Frame, nanosBetween, type Timestamp } from './frame.ts';
+import { InputError } from './input-error.ts';
+import type { Compression, Container } from './signatures.ts';
+
+export interface FrameSink {
+  frame(frame: Frame): void;
+}
+
+export interface FileReport {
+  readonly name: string;
+  readonly format: Container;
+  readonly compression: Compression | null;
+  /** Size as stored; null for a pipe. */
+  readonly bytes: number | null;
+  frames: number;
+  /** Packets that the sniffer recorded as dropped. */
+  dropped: number;
+  damaged: boolean;
+}
+
+interface Member {
+  readonly input: CaptureInput;
+  readonly report: FileReport;
+  readonly first: Timestamp;
+  /** Null while the file waits, closed, for its time to come. */
+  file: CaptureFile | null;
+  /** Whether `file.frame` holds a frame that has not been delivered. */
+  ready: boolean;
+}
+
+const BUFFER_SIZE = 512 * 1024;
+const PEEK_BUFFER_SIZE = 16 * 1024;
+const ALL_BUFFERS_SIZE = 16 * 1024 * 1024;
+
+async function readFirstFrame(file: CaptureFile): Promise<boolean> {
+  while (!file.next()) {
+    if (file.ended) return false;
+    await file.refill();
+  }
+  return true;
+}
+
+function nextTime(member: Member): Timestamp {
+  return member.file?.frame ?? member.first;
+}
+
+/** One or more inputs, read as a single run of frames in time order. */
+export class Capture {
+  readonly files: FileReport[] = [];
+  frames = 0;
+  /** Members that still have frames, the one with the earliest first. */
+  private queue: Member[] = [];
+  private finishedBytes = 0;
+  private readonly warn: Warn;
+
+  private constructor(warn: Warn) {
+    this.warn = warn;
+  }
+
+  static async open(inputs: readonly CaptureInput[], warn: Warn): Promise<Capture> {
+    if (inputs.length === 0) throw new InputError('no capture file was given');
+    if (inputs.filter((input) => input === '-').length > 1)
+      throw new InputError('standard input can be read only once');
+    const capture = new Capture(warn);
+    const empty: EmptyFileError[] = [];
+    try {
+      for (const input of inputs) {
+        await capture.add(input, inputs.length === 1).catch((error: unknown) => {
+          if (!(error instanceof EmptyFileError)) throw error;
+          empty.push(error);
+        });
+      }
+      if (empty.length === inputs.length) throw empty[0];
+    } catch (error) {
+      capture.close();
+      throw error;
+    }
+    // The newest file of a ring is often still empty.
+    for (const error of empty) warn(error.message);
+    capture.queue.sort(
+      (a, b) => nanosBetween(b.first, a.first) || a.report.name.localeCompare(b.report.name, 'en', { numeric: true }),
+    );
+    return capture;
+  }
+
+  get ended(): boolean {
+    return this.queue.length === 0;
+  }
+
+  /** Whether an input is a pipe, which may keep us waiting. */
+  get piped(): boolean {
+    return this.files.some((file) => file.bytes === null);
+  }
+
+  /** Stored bytes read so far, and their total when that is known. */
+  get progress(): { readonly bytes: number; readonly total: number | null } {
+    const bytes = this.queue.reduce((sum, member) => sum + (member.file?.stored.consumed ?? 0), this.finishedBytes);
+    return { bytes, total: this.piped ? null : this.files.reduce((sum, file) => sum + (file.bytes ?? 0), 0) };
+  }
+
+  /** Delivers frames until `refill` is needed or the capture has ended. */
+  pump(sink: FrameSink): void {
+    for (let member = this.queue[0]; member?.file; member = this.queue[0]) {
+      const { file } = member;
+      const rival = this.queue[1];
+      const before = this.frames;
+      const overtaken = this.deliver(file, member.ready, rival ? nextTime(rival) : null, sink);
+      member.report.frames += this.frames - before;
+      member.ready = overtaken;
+      if (overtaken) this.requeue(member);
+      else if (file.ended) this.retire(member, file);
+      else return;
+    }
+  }
+
+  /** Reads more input. Frames delivered so far are void afterwards. */
+  async refill(): Promise<void> {
+    const member = this.queue[0];
+    if (!member) return;
+    if (member.file) return member.file.refill();
+    const open = this.queue.filter((other) => other.file).length;
+    const size = open * BUFFER_SIZE < ALL_BUFFERS_SIZE ? BUFFER_SIZE : 4 * PEEK_BUFFER_SIZE;
+    member.file = await CaptureFile.open(member.input, size, this.warn);
+  }
+
+  close(): void {
+    for (const member of this.queue) member.file?.close();
+    this.queue = [];
+  }
+
+  /** True if it stopped at a frame that is later than `until`. */
+  private deliver(file: CaptureFile, ready: boolean, until: Timestamp | null, sink: FrameSink): boolean {
+    const { frame } = file;
+    for (let more = ready || file.next(); more; more = file.next()) {
+      if (until !== null && nanosBetween(until, frame) > 0) return true;
+      frame.number = ++this.frames;
+      sink.frame(frame);
+    }
+    return false;
+  }
+
+  private requeue(member: Member): void {
+    this.queue.shift();
+    const time = nextTime(member);
+    const later = this.queue.findIndex((other) => nanosBetween(time, nextTime(other)) >= 0);
+    this.queue.splice(later < 0 ? this.queue.length : later, 0, member);
+  }
+
+  private retire(member: Member, file: CaptureFile): void {
+    this.queue.shift();
+    this.finish(member.report, file);
+  }
+
+  private finish(report: FileReport, file: CaptureFile): void {
+    report.dropped = file.dropped;
+    report.damaged = file.damaged;
+    this.finishedBytes += file.stored.consumed;
+    file.close();
+  }
+
+  /** Of several files only the first time is read now, so that hundreds need not be open at once. */
+  private async add(input: CaptureInput, alone: boolean): Promise<void> {
+    const early: string[] = [];
+    let warn: Warn = (message) => early.push(message);
+    const mayReopen = !alone && typeof input === 'string' && input !== '-';
+    const file = await CaptureFile.open(input, mayReopen ? PEEK_BUFFER_SIZE : BUFFER_SIZE, (message) => warn(message));
+    const { name, container: format, compression, stored } = file;
+    const report: FileReport = { name, format, compression, bytes: stored.size, frames: 0, dropped: 0, damaged: false };
+    this.files.push(report);
+    // A lone input is not read ahead: a live pipe may have no packet yet.
+    const hasFrames = alone || (await readFirstFrame(file));
+    const first: Timestamp = { seconds: file.frame.seconds, nanos: file.frame.nanos };
+    if (hasFrames && mayReopen && stored.size !== null) {
+      file.close();
+      this.queue.push({ input, report, first, file: null, ready: false });
+      return;
+    }
+    warn = this.warn;
+    for (const message of early) warn(message);
+    if (hasFrames) this.queue.push({ input, report, first, file, ready: !alone });
+    else this.finish(report, file);
+  }
+}

@@ -1,0 +1,30 @@
+import { type Block, EMPTY_BLOCK, type Span } from './block.ts';
+
+/** The largest frame or pcapng block that is read. BIG TCP frames reach 512 KiB. */
+export const MAX_FRAME_BYTES: number = 16 * 1024 * 1024;
+
+/** A moment, split so that nanoseconds survive in plain numbers. */
+export interface Timestamp {
+  readonly seconds: number;
+  readonly nanos: number;
+}
+
+export function nanosBetween(earlier: Timestamp, later: Timestamp): number {
+  return (later.seconds - earlier.seconds) * 1e9 + (later.nanos - earlier.nanos);
+}
+
+/** One captured packet. A reader fills the same object for each, so nothing may keep it. */
+export class Frame implements Span, Timestamp {
+  block: Block = EMPTY_BLOCK;
+  start = 0;
+  end = 0;
+  /** Length on the wire; more than `end - start` when a snap length cut the frame. */
+  wireLength = 0;
+  linkType = 0;
+  /** Position in the merged capture, from 1. */
+  number = 0;
+  seconds = 0;
+  nanos = 0;
+  /** False when the file gives this packet no time. */
+  timed = true;
+}

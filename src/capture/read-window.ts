@@ -1,0 +1,67 @@
+import { Block } from './block.ts';
+import type { ByteSource } from './byte-source.ts';
+import type { Frame } from './frame.ts';
+
+/** Reads one container format out of a window. */
+export interface ContainerParser {
+  /** Packets that the sniffer itself says it dropped, if the format records that. */
+  readonly dropped: number;
+  /** Fills `frame`, or returns false when the window holds too little. Throws CorruptCapture. */
+  next(window: ReadWindow, frame: Frame): boolean;
+  /** How many bytes from `at` it takes to confirm that a packet record starts there; 0 if none does. */
+  confirmRecord(window: ReadWindow, at: number): number;
+}
+
+/** The bytes at the window's position are not what the format requires. */
+export class CorruptCapture extends Error {}
+
+/** The part of an input that is in memory: unread bytes lie from `at` to `end`. */
+export class ReadWindow {
+  block: Block;
+  at = 0;
+  end = 0;
+  /** True once the input has no more bytes. */
+  exhausted = false;
+  private wanted = 0;
+  private readonly source: ByteSource;
+
+  constructor(source: ByteSource, size: number) {
+    this.source = source;
+    this.block = this.newBlock(size);
+  }
+
+  /** Offset in the input of the next unread byte. */
+  get position(): number {
+    return this.block.position + this.at;
+  }
+
+  /** Whether `count` unread bytes are here. If not, the next refill makes room for them. */
+  has(count: number): boolean {
+    if (this.end - this.at >= count) return true;
+    this.wanted = count;
+    return false;
+  }
+
+  /** Reads more. Every span that points into the window is void afterwards. */
+  async refill(): Promise<void> {
+    const old = this.block;
+    const position = this.position;
+    if (this.wanted > old.bytes.length) this.block = this.newBlock(this.wanted * 2);
+    this.end = old.bytes.copy(this.block.bytes, 0, this.at, this.end);
+    this.at = 0;
+    this.block.position = position;
+    do {
+      const count = await this.source.read(this.block.bytes, this.end);
+      this.end += count;
+      this.exhausted = count === 0;
+    } while (!this.exhausted && this.end < this.wanted);
+    this.wanted = 0;
+  }
+
+  private newBlock(size: number): Block {
+    const block = Block.ofSize(size);
+    block.reused = true;
+    block.path = this.source.path;
+    return block;
+  }
+}
