@@ -1,0 +1,95 @@
+import { Endpoint } from './endpoint.ts';
+import { DESTINATION, type Moment, type Packet, type Segment } from './packet.ts';
+
+/** Takes the bytes of one direction of a connection, in order. Spans are valid only during the call. */
+export interface Receiver {
+  /** The bytes of `segment` from `from` to its end. */
+  data(segment: Segment, from: number): void;
+  /** `count` bytes that a snap length cut off `segment`. */
+  truncated(count: number, segment: Segment): void;
+  /** `count` bytes that no captured packet held. */
+  gap(count: number): void;
+  /** What follows does not continue what came before. */
+  interrupt(): void;
+  datagram(packet: Packet): void;
+}
+
+export type Transport = 'tcp' | 'udp';
+
+export type TransportEventKind =
+  'syn' | 'syn-ack' | 'fin' | 'reset' | 'zero-window' | 'window-open' | 'retransmission' | 'duplicate' | 'gap';
+
+/** Something out of the ordinary run of a connection. */
+export interface TransportEvent extends Moment {
+  readonly kind: TransportEventKind;
+  /** The direction whose sender did it; for a gap, whose bytes are missing. */
+  readonly flow: Flow;
+  /** Bytes sent again, doubled or missing; 0 for a gap of unknown size. */
+  readonly bytes: number;
+  /** For a retransmission, the time since the first copy or since the hole opened; null if that is unknown. */
+  readonly delayNs: number | null;
+}
+
+/** One direction of a connection. */
+export class Flow {
+  readonly connection: Connection;
+  readonly source: Endpoint;
+  readonly destination: Endpoint;
+  /** Frames seen in this direction. */
+  packets = 0;
+  /** TCP: bytes delivered or given up on, and how many of them the peer has acknowledged. */
+  position = 0;
+  acknowledged = 0;
+  /** TCP: the sequence number of position 0. */
+  baseSequence = 0;
+  /** TCP: whether position 0 is the first byte of the connection. */
+  sawSyn = false;
+  receiver: Receiver | null = null;
+
+  constructor(connection: Connection, source: Endpoint, destination: Endpoint) {
+    this.connection = connection;
+    this.source = source;
+    this.destination = destination;
+  }
+
+  get reverse(): Flow {
+    const { forward, backward } = this.connection;
+    return this === forward ? backward : forward;
+  }
+}
+
+/** A TCP connection, or the UDP datagrams between two endpoints. */
+export class Connection {
+  /** From 1, in order of appearance. A reused address and port pair gets a new one. */
+  readonly id: number;
+  readonly transport: Transport;
+  /** The direction of the first packet seen. */
+  readonly forward: Flow;
+  readonly backward: Flow;
+  readonly firstFrame: number;
+  /** Reset, or finished by either side. */
+  closed = false;
+  /** Set by the layer above once it has found RPC here. */
+  carriesRpc = false;
+
+  constructor(id: number, transport: Transport, first: Packet) {
+    const source = new Endpoint(first.addresses, 0, first.sourcePort, first.hostHash(0));
+    const destination = new Endpoint(first.addresses, DESTINATION, first.destinationPort, first.hostHash(DESTINATION));
+    this.id = id;
+    this.transport = transport;
+    this.firstFrame = first.frame;
+    this.forward = new Flow(this, source, destination);
+    this.backward = new Flow(this, destination, source);
+  }
+
+  /** The direction in which `packet` travels, or null if it belongs to another connection. */
+  flowOf(packet: Packet): Flow | null {
+    const { source, destination } = this.forward;
+    const { addresses, sourcePort, destinationPort } = packet;
+    if (source.is(addresses, 0, sourcePort) && destination.is(addresses, DESTINATION, destinationPort)) {
+      return this.forward;
+    }
+    const isBackward = destination.is(addresses, 0, sourcePort) && source.is(addresses, DESTINATION, destinationPort);
+    return isBackward ? this.backward : null;
+  }
+}

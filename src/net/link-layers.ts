@@ -1,0 +1,113 @@
+import type { Packet } from './packet.ts';
+
+// What comes next in a frame is named by its ethertype; the negative values are our own.
+export const IPV4 = 0x0800;
+export const IPV6 = 0x86dd;
+export const ETHERNET = 0x6558;
+export const MPLS = 0x8847;
+export const ROCE_V1 = 0x8915;
+export const CUT_SHORT = -1;
+export const UNREADABLE_LINK = -2;
+export const NOT_IP = -3;
+
+const LINK_ETHERNET = 1;
+const LINK_COOKED = 113;
+const LINK_COOKED_V2 = 276;
+const LINK_IPOIB = 242;
+const LINK_IPNET = 226;
+const LINK_ERF = 197;
+const LINK_INFINIBAND = 247;
+const LOOPBACK_LINKS: readonly number[] = [0, 108];
+const RAW_LINKS: readonly number[] = [12, 14, 101, 228, 229];
+
+const LINK_NAMES: Readonly<Record<number, string>> = {
+  0: 'BSD loopback',
+  1: 'Ethernet',
+  6: 'Token Ring',
+  9: 'PPP',
+  10: 'FDDI',
+  12: 'raw IP',
+  14: 'raw IP',
+  101: 'raw IP',
+  104: 'Cisco HDLC',
+  105: '802.11',
+  108: 'OpenBSD loopback',
+  113: 'Linux cooked',
+  117: 'pflog',
+  127: '802.11 radiotap',
+  189: 'USB',
+  192: 'PPI',
+  197: 'ERF',
+  201: 'Bluetooth HCI',
+  220: 'USB',
+  226: 'Solaris ipnet',
+  227: 'SocketCAN',
+  228: 'raw IPv4',
+  229: 'raw IPv6',
+  231: 'D-Bus',
+  239: 'NFLOG',
+  242: 'IP over InfiniBand',
+  247: 'InfiniBand',
+  249: 'USBPcap',
+  252: 'Wireshark upper PDU',
+  253: 'Netlink',
+  258: 'Apple PKTAP',
+  276: 'Linux cooked v2',
+};
+
+export function linkTypeName(linkType: number): string {
+  return `${LINK_NAMES[linkType] ?? 'unknown'} (link type ${linkType})`;
+}
+
+/** Link types in which `ibdump` and its kin store InfiniBand frames. */
+export function mayCarryRdma(linkType: number): boolean {
+  return linkType === LINK_ERF || linkType === LINK_INFINIBAND;
+}
+
+/** Steps over a header of `size` bytes that has an ethertype at `typeAt`. */
+export function skipTyped(packet: Packet, size: number, typeAt: number): number {
+  const at = packet.start;
+  if (at + size > packet.end) return CUT_SHORT;
+  packet.start = at + size;
+  return packet.block.view.getUint16(at + typeAt);
+}
+
+/** Steps over `size` bytes and tells IPv4 from IPv6 by the version field that follows. */
+export function skipToIp(packet: Packet, size: number): number {
+  if (packet.start + size >= packet.end) return CUT_SHORT;
+  packet.start += size;
+  const version = packet.block.view.getUint8(packet.start) >> 4;
+  if (version === 4) return IPV4;
+  return version === 6 ? IPV6 : NOT_IP;
+}
+
+/** Linux puts a 40-byte pseudo-header before IPoIB's own four bytes; Solaris does not. */
+function skipIpoib(packet: Packet): number {
+  if (packet.start + 4 > packet.end) return CUT_SHORT;
+  const first = packet.block.view.getUint32(packet.start);
+  return first >>> 16 === IPV4 || first >>> 16 === IPV6 ? skipTyped(packet, 4, 0) : skipTyped(packet, 44, 40);
+}
+
+export function skipLinkHeader(packet: Packet, linkType: number): number {
+  if (linkType === LINK_ETHERNET) return skipTyped(packet, 14, 12);
+  if (linkType === LINK_COOKED) return skipTyped(packet, 16, 14);
+  if (linkType === LINK_COOKED_V2) return skipTyped(packet, 20, 0);
+  if (linkType === LINK_IPOIB) return skipIpoib(packet);
+  if (linkType === LINK_IPNET) return skipToIp(packet, 24);
+  if (RAW_LINKS.includes(linkType)) return skipToIp(packet, 0);
+  return LOOPBACK_LINKS.includes(linkType) ? skipToIp(packet, 4) : UNREADABLE_LINK;
+}
+
+export function skipMplsLabel(packet: Packet): number {
+  if (packet.start + 4 >= packet.end) return CUT_SHORT;
+  const { view } = packet.block;
+  const isBottom = (view.getUint8(packet.start + 2) & 1) === 1;
+  if (!isBottom) {
+    packet.start += 4;
+    return MPLS;
+  }
+  // A first nibble of 0 is the control word of an Ethernet pseudowire (RFC 4385).
+  if (view.getUint8(packet.start + 4) >> 4 !== 0) return skipToIp(packet, 4);
+  packet.start += 8;
+  return ETHERNET;
+}

@@ -1,0 +1,232 @@
+import type { FrameSink } from '../capture/capture.ts';
+import type { Frame } from '../capture/frame.ts';
+import { Connection, type Flow, type Receiver, type TransportEvent, type TransportEventKind } from './connection.ts';
+import { ConnectionTable, type TableEntry } from './connection-table.ts';
+import { FrameDecoder, HEADERS_CUT, type PacketSink, RDMA } from './frame-decoder.ts';
+import { IP_TCP, type Moment, type Packet } from './packet.ts';
+import { DUPLICATE, RESENT, RecentSegments } from './recent-segments.ts';
+import { ACK, FIN, RST, SYN, TcpHeader } from './tcp-header.ts';
+import { type StreamHost, TcpStream } from './tcp-stream.ts';
+
+/** Out-of-order data kept for all connections together. */
+const MAX_TOTAL_HELD_BYTES = 64 * 1024 * 1024;
+const REVIEW_EVERY_FRAMES = 16;
+const ROCE_V2_PORT = 4791;
+const UDP_HEADER = 8;
+const NOTHING_HELD = Number.POSITIVE_INFINITY;
+
+export interface NetworkListener {
+  createReceiver(flow: Flow): Receiver;
+  transportEvent(event: TransportEvent): void;
+  /** The connection has left the table, and nothing more will be delivered for it. */
+  connectionEnded(connection: Connection): void;
+}
+
+class UdpEntry implements TableEntry<UdpEntry> {
+  next: UdpEntry | null = null;
+  bucket = 0;
+  lastFrame = 0;
+  readonly connection: Connection;
+
+  constructor(connection: Connection) {
+    this.connection = connection;
+  }
+}
+
+class TcpEntry implements TableEntry<TcpEntry> {
+  next: TcpEntry | null = null;
+  bucket = 0;
+  lastFrame = 0;
+  retired = false;
+  readonly connection: Connection;
+  readonly forward: TcpStream;
+  readonly backward: TcpStream;
+
+  constructor(connection: Connection, host: StreamHost) {
+    this.connection = connection;
+    this.forward = new TcpStream(connection.forward, host);
+    this.backward = new TcpStream(connection.backward, host);
+  }
+
+  streamOf(flow: Flow | null): TcpStream {
+    return flow === this.forward.flow ? this.forward : this.backward;
+  }
+}
+
+/** Turns frames into ordered TCP bytes and UDP datagrams, a receiver for each direction. */
+export class Network implements FrameSink, PacketSink, StreamHost {
+  readonly decoder: FrameDecoder = new FrameDecoder(this);
+  readonly waiting: Set<TcpStream> = new Set();
+  heldBytes = 0;
+  /** Frames from this one on may still be held back. */
+  oldestHeldFrame: number = NOTHING_HELD;
+  connections = 0;
+  private readonly tcp = new ConnectionTable<TcpEntry>((entry) => this.endTcp(entry));
+  private readonly udp = new ConnectionTable<UdpEntry>((entry) => this.listener.connectionEnded(entry.connection));
+  private readonly header = new TcpHeader();
+  private readonly recent = new RecentSegments();
+  private nextReview = 0;
+  private readonly listener: NetworkListener;
+
+  constructor(listener: NetworkListener) {
+    this.listener = listener;
+  }
+
+  get evictedConnections(): number {
+    return this.tcp.evicted + this.udp.evicted;
+  }
+
+  frame(frame: Frame): void {
+    this.decoder.decode(frame);
+    if (this.waiting.size === 0) {
+      this.oldestHeldFrame = NOTHING_HELD;
+      return;
+    }
+    if (this.oldestHeldFrame > frame.number) this.oldestHeldFrame = frame.number;
+    if (frame.number >= this.nextReview)
+      this.review({ frame: frame.number, seconds: frame.seconds, nanos: frame.nanos });
+  }
+
+  packet(packet: Packet): void {
+    if (packet.protocol === IP_TCP) this.readTcp(packet);
+    else this.readUdp(packet);
+  }
+
+  /** For a pause in live input: stops waiting for packets that the sniffer may have written out of order. */
+  settle(): void {
+    for (const stream of this.waiting) stream.flush(false);
+    this.findOldestHeld();
+  }
+
+  finish(): void {
+    this.decoder.fragments.expire(null);
+    for (const stream of this.waiting) stream.flush(true);
+    this.tcp.clear();
+    this.udp.clear();
+    this.findOldestHeld();
+  }
+
+  receiverOf(flow: Flow): Receiver {
+    flow.receiver ??= this.listener.createReceiver(flow);
+    return flow.receiver;
+  }
+
+  report(kind: TransportEventKind, flow: Flow, at: Moment, bytes: number, delayNs: number | null): void {
+    this.listener.transportEvent({ kind, flow, frame: at.frame, seconds: at.seconds, nanos: at.nanos, bytes, delayNs });
+  }
+
+  private review(now: Moment): void {
+    for (const stream of this.waiting) {
+      if (this.heldBytes > MAX_TOTAL_HELD_BYTES) stream.flush(true);
+      else stream.review(now);
+    }
+    // Reviewing less often when many streams wait keeps the cost for each frame constant.
+    this.nextReview = now.frame + Math.max(REVIEW_EVERY_FRAMES, Math.min(this.waiting.size, 4096));
+    this.findOldestHeld();
+  }
+
+  private findOldestHeld(): void {
+    this.oldestHeldFrame = NOTHING_HELD;
+    for (const stream of this.waiting) this.oldestHeldFrame = Math.min(this.oldestHeldFrame, stream.oldestHeldFrame);
+  }
+
+  private readUdp(packet: Packet): void {
+    const at = packet.start;
+    if (at + UDP_HEADER > packet.end) {
+      this.decoder.skip(HEADERS_CUT);
+      return;
+    }
+    const { view } = packet.block;
+    packet.sourcePort = view.getUint16(at);
+    packet.destinationPort = view.getUint16(at + 2);
+    if (packet.destinationPort === ROCE_V2_PORT) {
+      this.decoder.skip(RDMA);
+      return;
+    }
+    const length = view.getUint16(at + 4);
+    if (length >= UDP_HEADER) {
+      packet.end = Math.min(packet.end, at + length);
+      packet.missing = at + length - packet.end;
+    }
+    packet.start = at + UDP_HEADER;
+    if (!this.udp.find(packet)) this.udp.add(new UdpEntry(new Connection(++this.connections, 'udp', packet)), packet);
+    const flow = this.udp.flow as Flow;
+    flow.packets++;
+    this.receiverOf(flow).datagram(packet);
+  }
+
+  private readTcp(packet: Packet): void {
+    const { header } = this;
+    if (!header.read(packet)) {
+      this.decoder.skip(HEADERS_CUT);
+      return;
+    }
+    const { flags } = header;
+    const length = packet.end - packet.start + packet.missing;
+    const entry = this.entryFor(packet, length);
+    const stream = entry.streamOf(this.tcp.flow);
+    const peer = stream === entry.forward ? entry.backward : entry.forward;
+    stream.flow.packets++;
+    const isControl = (flags & (SYN | FIN | RST)) !== 0;
+    let resentAfterNs: number | null = null;
+    if (length > 0 || isControl) {
+      const seen = this.recent.record(entry.connection.id * 2 + (stream === entry.forward ? 0 : 1), header, packet);
+      if (seen === DUPLICATE) {
+        this.report('duplicate', stream.flow, packet, length, null);
+        return;
+      }
+      if (seen === RESENT) resentAfterNs = this.recent.ageNs;
+    }
+    if (flags & SYN) {
+      stream.syn(header.sequence);
+      this.report(flags & ACK ? 'syn-ack' : 'syn', stream.flow, packet, 0, resentAfterNs);
+    }
+    if (flags & ACK) peer.acknowledge(header.acknowledgement, packet);
+    // The payload of a reset is a diagnostic and no part of the stream.
+    if (length > 0 && !(flags & RST)) {
+      stream.segment(flags & SYN ? (header.sequence + 1) | 0 : header.sequence, header.clock, packet, resentAfterNs);
+    }
+    if (flags & (FIN | RST)) this.readClosing(entry, stream, packet, length);
+    else if (!isControl && (header.window === 0) !== stream.zeroWindow) {
+      stream.zeroWindow = !stream.zeroWindow;
+      this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
+    }
+  }
+
+  private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {
+    const isReset = (this.header.flags & RST) !== 0;
+    if (isReset || !stream.sawFin) this.report(isReset ? 'reset' : 'fin', stream.flow, packet, 0, null);
+    if (!isReset) stream.fin((this.header.sequence + length) | 0);
+    if (isReset) for (const each of [entry.forward, entry.backward]) each.interruptIfDrained();
+    entry.connection.closed = true;
+    if (!entry.retired && (isReset || (entry.forward.sawFin && entry.backward.sawFin))) {
+      entry.retired = true;
+      this.tcp.retire(entry);
+    }
+  }
+
+  private entryFor(packet: Packet, length: number): TcpEntry {
+    const entry = this.tcp.find(packet);
+    if (entry) {
+      if (!this.beginsAnew(entry, length)) return entry;
+      this.tcp.remove(entry);
+    }
+    return this.tcp.add(new TcpEntry(new Connection(++this.connections, 'tcp', packet), this), packet);
+  }
+
+  /** Whether the packet just read belongs to a later connection between the same addresses and ports. */
+  private beginsAnew(entry: TcpEntry, length: number): boolean {
+    const { flags, sequence } = this.header;
+    if (!(flags & SYN) && !entry.connection.closed) return false;
+    const stream = entry.streamOf(this.tcp.flow);
+    if (flags & SYN) return (entry.retired && !(flags & ACK)) || !stream.acceptsSyn(sequence);
+    return length > 0 && !(flags & RST) && !stream.isNear(sequence);
+  }
+
+  private endTcp(entry: TcpEntry): void {
+    entry.forward.close();
+    entry.backward.close();
+    entry.connection.closed = true;
+    this.listener.connectionEnded(entry.connection);
+  }
+}

@@ -1,0 +1,295 @@
+import { nanosBetween } from '../capture/frame.ts';
+import type { Flow, Receiver, TransportEventKind } from './connection.ts';
+import type { Moment, Segment } from './packet.ts';
+import { sequenceDistance } from './tcp-header.ts';
+
+/** Out-of-order data kept for one direction. */
+export const MAX_HELD_BYTES: number = 16 * 1024 * 1024;
+const MAX_HELD_SEGMENTS = 32768;
+/** Once the peer has acknowledged a hole no retransmission will fill it, so far less is kept. */
+const MAX_HELD_BEHIND_ACKNOWLEDGED_HOLE = 2 * 1024 * 1024;
+const MAX_HELD_AT_START = 256 * 1024;
+/** A sniffer may write an ACK before its data, or swap packets; this is how long we wait for that. */
+const GRACE_NS = 200e6;
+const GRACE_FRAMES = 16;
+/** With no acknowledgements to go by, a hole is waited for through several retransmission timeouts. */
+const BLIND_PATIENCE_NS = 5e9;
+/** Sequence numbers further off than any window belong to another stream. */
+const MAX_AHEAD = 256 * 1024 * 1024;
+const MAX_BEHIND = 64 * 1024 * 1024;
+/** Without timestamps, a hole filled sooner than this was reordering and not loss. */
+const REORDERING_NS = 3e6;
+
+/** What a stream needs from the reassembler that owns it. */
+export interface StreamHost {
+  /** Streams that hold data back or wait for acknowledged bytes. */
+  readonly waiting: Set<TcpStream>;
+  heldBytes: number;
+  receiverOf(flow: Flow): Receiver;
+  report(kind: TransportEventKind, flow: Flow, at: Moment, bytes: number, delayNs: number | null): void;
+}
+
+interface Held {
+  readonly sequence: number;
+  readonly clock: number;
+  readonly segment: Segment;
+}
+
+function lengthOf(segment: Segment): number {
+  return segment.end - segment.start + segment.missing;
+}
+
+function momentOf({ frame, seconds, nanos }: Moment): Moment {
+  return { frame, seconds, nanos };
+}
+
+/** Orders one direction of a TCP connection, and decides when missing bytes will not come. */
+export class TcpStream {
+  readonly flow: Flow;
+  sawFin = false;
+  zeroWindow = false;
+  /** False until a SYN, or the first few segments of a connection joined late, fix where the stream starts. */
+  private started = false;
+  private next = 0;
+  private finSequence = 0;
+  /** Segments ahead of `next`, in order of sequence number. */
+  private held: Held[] = [];
+  private heldBytes = 0;
+  /** The frame since which data has been held back. */
+  private heldSince: Moment | null = null;
+  /** Acknowledgements beyond `next`, oldest first, each with when it came. */
+  private earlyAcks: { position: number; readonly at: Moment }[] = [];
+  private ackBeforeStart: { readonly sequence: number; readonly at: Moment } | null = null;
+  private readonly host: StreamHost;
+
+  constructor(flow: Flow, host: StreamHost) {
+    this.flow = flow;
+    this.host = host;
+  }
+
+  /** The earliest frame whose bytes may still be delivered. */
+  get oldestHeldFrame(): number {
+    return this.heldSince?.frame ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Whether a SYN with this sequence number could be this stream's own. */
+  acceptsSyn(sequence: number): boolean {
+    if (this.started) return sequenceDistance(this.flow.baseSequence, sequence + 1) === 0;
+    const first = this.held[0];
+    return !first || sequenceDistance(sequence + 1, first.sequence) >>> 0 < MAX_HELD_BYTES;
+  }
+
+  /** Whether data with this sequence number could continue the stream. */
+  isNear(sequence: number): boolean {
+    const distance = sequenceDistance(this.started ? this.next : (this.held[0]?.sequence ?? sequence), sequence);
+    return distance < MAX_AHEAD && distance > -MAX_BEHIND;
+  }
+
+  syn(sequence: number): void {
+    if (this.started) return;
+    this.flow.sawSyn = true;
+    this.startAt((sequence + 1) | 0);
+  }
+
+  fin(sequence: number): void {
+    this.sawFin = true;
+    this.finSequence = sequence;
+    if (sequence === this.next) this.interruptIfDrained();
+  }
+
+  /** The sender has stopped, so a record that it left unfinished is handed on now, before it is sent again. */
+  interruptIfDrained(): void {
+    if (this.heldSince === null) this.flow.receiver?.interrupt();
+  }
+
+  /** `resentAfterNs` is the time since a segment with this sequence number was last seen, if one was. */
+  segment(sequence: number, clock: number, segment: Segment, resentAfterNs: number | null): void {
+    if (this.started && sequence === this.next && this.heldSince === null) {
+      this.deliver(segment, 0);
+      return;
+    }
+    if (!this.isNear(sequence)) this.restart(segment);
+    const length = lengthOf(segment);
+    const ahead = sequenceDistance(this.next, sequence);
+    if (!this.started || ahead > 0) {
+      if (resentAfterNs !== null && length > 1)
+        this.host.report('retransmission', this.flow, segment, length, resentAfterNs);
+      this.hold(sequence, clock, segment);
+      return;
+    }
+    // A keep-alive or a window probe repeats one byte.
+    if (ahead < 0 && length > 1) {
+      this.host.report('retransmission', this.flow, segment, Math.min(length, -ahead), resentAfterNs);
+    } else if (ahead === 0) {
+      this.noteFilledHole(clock, segment);
+    }
+    if (length > -ahead) this.deliver(segment, -ahead);
+    this.drain();
+  }
+
+  /** The peer has received everything before `sequence`. */
+  acknowledge(sequence: number, at: Moment): void {
+    if (!this.started) {
+      this.ackBeforeStart = { sequence, at: momentOf(at) };
+      return;
+    }
+    const ahead = sequenceDistance(this.next, sequence);
+    const { flow } = this;
+    if (ahead >= MAX_AHEAD || flow.position + ahead <= flow.acknowledged) return;
+    flow.acknowledged = flow.position + ahead;
+    // One past the end acknowledges a FIN, captured or not.
+    if (ahead <= 1 && (ahead <= 0 || this.held.length === 0)) return;
+    const last = this.earlyAcks.at(-1);
+    if (last && Math.abs(nanosBetween(last.at, at)) < GRACE_NS / 8) last.position = flow.acknowledged;
+    else this.earlyAcks.push({ position: flow.acknowledged, at: momentOf(at) });
+    this.host.waiting.add(this);
+  }
+
+  /** Gives up on whatever has been waited for long enough at `now`. */
+  review(now: Moment): void {
+    const isOverdue = (since: Moment, patience: number): boolean =>
+      Math.abs(nanosBetween(since, now)) > patience && now.frame - since.frame > GRACE_FRAMES;
+    if (!this.started && this.heldSince && isOverdue(this.heldSince, GRACE_NS)) this.startAtFirstHeld();
+    for (let ack = this.earlyAcks[0]; ack; ack = this.earlyAcks[0]) {
+      const peerRanAhead = this.flow.acknowledged - this.flow.position > 4 * MAX_HELD_BEHIND_ACKNOWLEDGED_HOLE;
+      if (ack.position > this.flow.position && !peerRanAhead && !isOverdue(ack.at, GRACE_NS)) break;
+      this.earlyAcks.shift();
+      this.skipTo(ack.position, ack.at);
+    }
+    const isBlind = this.flow.reverse.packets === 0;
+    while (isBlind && this.held[0] && isOverdue(this.held[0].segment, BLIND_PATIENCE_NS)) this.skipHole();
+    if (this.heldSince === null && this.earlyAcks.length === 0) this.host.waiting.delete(this);
+  }
+
+  /** Stops waiting for bytes that the peer already has; with `all`, for any bytes. */
+  flush(all: boolean): void {
+    if (!this.started && this.heldSince) this.startAtFirstHeld();
+    for (const ack of this.earlyAcks.splice(0)) this.skipTo(ack.position, ack.at);
+    while (all && this.held.length > 0) this.skipHole();
+    if (this.heldSince === null) this.host.waiting.delete(this);
+  }
+
+  close(): void {
+    this.flush(true);
+    this.flow.receiver?.interrupt();
+  }
+
+  private startAt(sequence: number): void {
+    this.started = true;
+    this.next = sequence;
+    this.flow.baseSequence = (sequence - this.flow.position) | 0;
+    this.drain();
+    if (this.ackBeforeStart) this.acknowledge(this.ackBeforeStart.sequence, this.ackBeforeStart.at);
+    this.ackBeforeStart = null;
+  }
+
+  private startAtFirstHeld(): void {
+    this.startAt((this.held[0] as Held).sequence);
+  }
+
+  private restart(at: Moment): void {
+    this.close();
+    this.started = false;
+    this.flow.sawSyn = false;
+    this.host.report('gap', this.flow, at, 0, null);
+  }
+
+  private deliver(segment: Segment, skip: number): void {
+    const { flow } = this;
+    const receiver = flow.receiver ?? this.host.receiverOf(flow);
+    const captured = segment.end - segment.start;
+    if (skip < captured) {
+      receiver.data(segment, segment.start + skip);
+      this.advance(captured - skip);
+    }
+    if (segment.missing > 0) {
+      const count = Math.min(segment.missing, captured + segment.missing - skip);
+      receiver.truncated(count, segment);
+      this.advance(count);
+    }
+  }
+
+  private advance(count: number): void {
+    this.flow.position += count;
+    this.next = (this.next + count) | 0;
+  }
+
+  /** A segment that fills a hole was sent again if it is younger than the data behind the hole. */
+  private noteFilledHole(clock: number, segment: Segment): void {
+    const behind = this.held[0];
+    if (!behind || this.flow.acknowledged > this.flow.position) return;
+    const delay = nanosBetween(behind.segment, segment);
+    const hasClocks = clock !== 0 && behind.clock !== 0;
+    if (hasClocks ? sequenceDistance(behind.clock, clock) > 0 : delay > REORDERING_NS) {
+      this.host.report('retransmission', this.flow, segment, lengthOf(segment), Math.max(delay, 0));
+    }
+  }
+
+  private hold(sequence: number, clock: number, segment: Segment): void {
+    const { held } = this;
+    let low = 0;
+    for (let high = held.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (sequenceDistance((held[middle] as Held).sequence, sequence) >= 0) low = middle + 1;
+      else high = middle;
+    }
+    const before = held[low - 1];
+    if (before && sequenceDistance(before.sequence, sequence) + lengthOf(segment) <= lengthOf(before.segment)) return;
+    held.splice(low, 0, { sequence, clock, segment: segment.keep() });
+    this.count(segment.end - segment.start);
+    this.heldSince ??= momentOf(segment);
+    this.host.waiting.add(this);
+    if (!this.started && (this.heldBytes > MAX_HELD_AT_START || held.length > MAX_HELD_SEGMENTS))
+      this.startAtFirstHeld();
+    while (this.isOverLimit()) this.skipHole();
+  }
+
+  private isOverLimit(): boolean {
+    const isAcknowledged = this.flow.acknowledged > this.flow.position;
+    const limit = isAcknowledged ? MAX_HELD_BEHIND_ACKNOWLEDGED_HOLE : MAX_HELD_BYTES;
+    return this.heldBytes > limit || this.held.length > MAX_HELD_SEGMENTS;
+  }
+
+  private count(bytes: number): void {
+    this.heldBytes += bytes;
+    this.host.heldBytes += bytes;
+  }
+
+  private drain(): void {
+    const { held } = this;
+    for (let first = held[0]; first; first = held[0]) {
+      const overlap = sequenceDistance(first.sequence, this.next);
+      if (overlap < 0) break;
+      held.shift();
+      this.count(first.segment.start - first.segment.end);
+      if (overlap < lengthOf(first.segment)) this.deliver(first.segment, overlap);
+      this.heldSince = held[0]?.segment ?? null;
+    }
+  }
+
+  private skipHole(): void {
+    const first = this.held[0] as Held;
+    this.skip(sequenceDistance(this.next, first.sequence), first.segment);
+  }
+
+  /** Declares lost every byte before `position` that is not held. */
+  private skipTo(position: number, at: Moment): void {
+    for (let left = position - this.flow.position; left > 0; left = position - this.flow.position) {
+      const first = this.held[0];
+      if (first) {
+        this.skip(Math.min(left, sequenceDistance(this.next, first.sequence)), at);
+        continue;
+      }
+      const count = this.sawFin ? Math.min(left, sequenceDistance(this.next, this.finSequence)) : left;
+      if (count > 1) this.skip(count, at);
+      return;
+    }
+  }
+
+  private skip(count: number, at: Moment): void {
+    this.host.receiverOf(this.flow).gap(count);
+    this.advance(count);
+    this.host.report('gap', this.flow, at, count, null);
+    this.drain();
+  }
+}
