@@ -1,0 +1,252 @@
+import { EMPTY_BLOCK } from '../capture/block.ts';
+import { elidedWithin, type MessageBytes } from './message-bytes.ts';
+import {
+  type Field,
+  fixedSize,
+  MAX_BITMAP_WORDS,
+  MAX_LIST_LENGTH,
+  type Meaning,
+  type NestedType,
+  type PackedType,
+  partsOf,
+  type SequenceType,
+  type UnionType,
+  type XdrType,
+} from './schema.ts';
+
+export const MARK_HANDLE = 1;
+export const MARK_NAME = 2;
+export const MARK_STATEID = 3;
+export const MARK_SESSION = 4;
+export const MARK_OFFSET = 5;
+export const MARK_STATUS = 6;
+export const MARK_CALLBACK_PROGRAM = 7;
+/** The length word of file data. The data itself may not have been captured. */
+export const MARK_DATA = 8;
+
+const MARKS: Partial<Record<Meaning, number>> = {
+  handle: MARK_HANDLE,
+  name: MARK_NAME,
+  stateid: MARK_STATEID,
+  session: MARK_SESSION,
+  offset: MARK_OFFSET,
+  status: MARK_STATUS,
+  'callback-program': MARK_CALLBACK_PROGRAM,
+};
+
+/** What a scan notes: where the fields with a meaning lie, and whether anything was wrong. Reused for each message. */
+export class ScanState {
+  /** Pairs of a MARK_ kind and the position of a field, which is wholly captured. */
+  marks: Int32Array = new Int32Array(256);
+  /** Words of `marks` in use. */
+  used = 0;
+  /** Set by a fault inside an opaque, after which the scan went on. */
+  flawed = false;
+  selector = 0;
+  message: MessageBytes = {
+    block: EMPTY_BLOCK,
+    start: 0,
+    end: 0,
+    elidedAt: -1,
+    elided: 0,
+    cut: null,
+    dataLoss: null,
+    size: 0,
+  };
+
+  reset(message: MessageBytes): void {
+    this.message = message;
+    this.used = 0;
+    this.flawed = false;
+    this.selector = 0;
+  }
+
+  mark(kind: number, position: number): void {
+    if (this.used === this.marks.length) {
+      const grown = new Int32Array(this.used * 2);
+      grown.set(this.marks);
+      this.marks = grown;
+    }
+    this.marks[this.used] = kind;
+    this.marks[this.used + 1] = position;
+    this.used += 2;
+  }
+
+  /** The position of the first mark of `kind` among the words `from` to `to`, or -1. */
+  find(kind: number, from: number, to: number): number {
+    for (let index = from; index < to; index += 2) {
+      if (this.marks[index] === kind) return this.marks[index + 1] as number;
+    }
+    return -1;
+  }
+
+  /** The position after file data of `length` bytes whose first byte is at `position`, or -1. */
+  afterData(position: number, length: number, end: number): number {
+    const size = length + (-length & 3);
+    const kept = size - elidedWithin(this.message, position, size);
+    return kept < 0 || kept > end - position ? -1 : position + kept;
+  }
+}
+
+/** Walks one value from position `at` and returns the position after it, or -1 if it is cut or malformed. */
+export type Scanner = (state: ScanState, view: DataView, at: number, end: number) => number;
+
+const FAIL = 'return -1;';
+const READ_WORD = `if (p + 4 > e) ${FAIL} n = v.getUint32(p); p += 4;`;
+
+function isNoted(type: XdrType): boolean {
+  if (type.meaning && (type.meaning in MARKS || type.meaning === 'selector')) return true;
+  return partsOf(type).some((part) => isNoted(part.type));
+}
+
+/**
+ * Writes a scanner's JavaScript. Only numbers from the schema go into the text. `p` is the position, which may
+ * run past the end `e` until the next read checks it; `n` is the word just read.
+ */
+class ScannerSource {
+  readonly callees: Scanner[] = [];
+  private variables = 0;
+
+  of(type: XdrType): string {
+    const size = fixedSize(type);
+    const mark = type.meaning && MARKS[type.meaning];
+    if (size !== null && !isNoted(type)) return size === 0 ? '' : `p += ${size};`;
+    if (size !== null && mark) return `if (p + ${size} > e) ${FAIL} s.mark(${mark}, p); p += ${size};`;
+    if (type.meaning === 'selector') return `${READ_WORD} s.selector = n;`;
+    switch (type.kind) {
+      case 'opaque':
+      case 'text':
+        return `${this.length(type.max)} ${mark ? `s.mark(${mark}, p - 4);` : ''} p += (n + 3) & ~3;`;
+      case 'data':
+        return `${READ_WORD} s.mark(${MARK_DATA}, p - 4); p = s.afterData(p, n, e); if (p < 0) ${FAIL}`;
+      case 'bitmap':
+        return `${READ_WORD} if (n > ${MAX_BITMAP_WORDS}) ${FAIL} p += n * 4;`;
+      case 'struct':
+        return type.fields.map((field) => this.of(field.type)).join('\n');
+      case 'union':
+        return this.union(type);
+      case 'array':
+      case 'list':
+      case 'optional':
+        return this.sequence(type);
+      case 'packed':
+        return `p = ${this.callee(packedScanner(type))}(s, v, p, e); if (p < 0) ${FAIL}`;
+      case 'nested':
+        return `p = ${this.callee(nestedScanner(type))}(s, v, p, e); if (p < 0) ${FAIL}`;
+      default:
+        throw new Error(`no scanner for a ${type.kind} with the meaning ${type.meaning}`);
+    }
+  }
+
+  build(body: string): Scanner {
+    const names = this.callees.map((_, index) => `f${index}`);
+    const source = `return function scan(s, v, p, e) { let n = 0; ${body} return p > e ? -1 : p; };`;
+    return new Function(...names, source)(...this.callees);
+  }
+
+  private callee(scanner: Scanner): string {
+    return `f${this.callees.push(scanner) - 1}`;
+  }
+
+  private length(max: number): string {
+    return `${READ_WORD} if (n > e - p || n > ${max}) ${FAIL}`;
+  }
+
+  private union(type: UnionType): string {
+    const body = (arm: Field | null): string => `${arm ? this.of(arm.type) : ''} break;`;
+    const cases = [...type.arms].map(([value, arm]) => `case ${value}: ${body(arm)}`);
+    const otherwise = type.otherwise === undefined ? FAIL : body(type.otherwise);
+    const mark = type.discriminant.type.meaning === 'status' ? `s.mark(${MARK_STATUS}, p - 4);` : '';
+    return `${READ_WORD} ${mark} switch (n) { ${cases.join('\n')} default: ${otherwise} }`;
+  }
+
+  private sequence(type: SequenceType): string {
+    const element = this.of(type.element);
+    const i = `i${this.variables++}`;
+    if (type.kind === 'optional') return `${READ_WORD} if (n > 1) ${FAIL} if (n === 1) { ${element} }`;
+    if (type.kind === 'list') {
+      const more = `${READ_WORD} if (n === 0) break; if (n > 1 || ${i} === ${MAX_LIST_LENGTH}) ${FAIL}`;
+      return `for (let ${i} = 0; ; ${i}++) { ${more} ${element} }`;
+    }
+    const count = `${READ_WORD} if (n > ${Math.min(type.max, MAX_LIST_LENGTH)}) ${FAIL}`;
+    return `${count} for (let ${i} = n; ${i} > 0; ${i}--) { if (p > e) ${FAIL} ${element} }`;
+  }
+}
+
+const compiled = new Map<XdrType, Scanner>();
+const compiledInner = new Map<XdrType, Scanner>();
+
+/** The scanner for a type, compiled on first use. */
+export function scannerOf(type: XdrType): Scanner {
+  let scanner = compiled.get(type);
+  if (!scanner) {
+    const source = new ScannerSource();
+    scanner = source.build(source.of(type));
+    compiled.set(type, scanner);
+  }
+  return scanner;
+}
+
+function nestedScanner(type: NestedType): Scanner {
+  return (state, view, at, end) => {
+    if (at + 4 > end) return -1;
+    const length = view.getUint32(at);
+    const start = at + 4;
+    if (length > end - start) return -1;
+    const body = length > 0 && type.bodies.get(state.selector);
+    if (body && scannerOf(body)(state, view, start, start + length) !== start + length) state.flawed = true;
+    return start + ((length + 3) & ~3);
+  };
+}
+
+const UNKNOWN_MEMBER = -2;
+const VARIABLE_MEMBER = -1;
+
+/** Most members have a fixed size, so a table of sizes does the work and the rest are compiled when met. */
+function packedScanner(type: PackedType): Scanner {
+  const known = compiledInner.get(type);
+  if (known) return known;
+  const sizes = new Int16Array(MAX_BITMAP_WORDS * 32).fill(UNKNOWN_MEMBER);
+  const scanners = new Array<Scanner | null>(Math.max(...type.members.keys()) + 1).fill(null);
+  for (const [bit, member] of type.members)
+    sizes[bit] = (isNoted(member.type) ? null : fixedSize(member.type)) ?? VARIABLE_MEMBER;
+
+  function scanMembers(
+    state: ScanState,
+    view: DataView,
+    mask: number,
+    words: number,
+    start: number,
+    end: number,
+  ): number {
+    let at = start;
+    for (let index = 0; index < words; index++) {
+      for (let word = view.getInt32(mask + index * 4); word !== 0; word &= word - 1) {
+        const bit = index * 32 + 31 - Math.clz32(word & -word);
+        const size = sizes[bit] as number;
+        if (size >= 0) {
+          at += size;
+          continue;
+        }
+        if (size === UNKNOWN_MEMBER) return -1;
+        scanners[bit] ??= scannerOf((type.members.get(bit) as Field).type);
+        at = scanners[bit](state, view, at, end);
+        if (at < 0) return -1;
+      }
+    }
+    return at;
+  }
+
+  const scanner: Scanner = (state, view, at, end) => {
+    if (at + 4 > end) return -1;
+    const words = view.getUint32(at);
+    const start = at + 8 + words * 4;
+    if (words > MAX_BITMAP_WORDS || start > end) return -1;
+    const length = view.getUint32(start - 4);
+    if (length > end - start) return -1;
+    if (scanMembers(state, view, at + 4, words, start, start + length) !== start + length) state.flawed = true;
+    return start + ((length + 3) & ~3);
+  };
+  compiledInner.set(type, scanner);
+  return scanner;
+}
