@@ -1,0 +1,128 @@
+// The few header fields that matching needs, read without building a tree.
+import { elidedWithin } from '../xdr/message-bytes.ts';
+import type { Message } from './message.ts';
+import {
+  AUTH_SYS,
+  accept_stat,
+  auth_stat,
+  CALL,
+  MAX_AUTH_BYTES,
+  REPLY,
+  RPC_VERSION,
+  RPCSEC_GSS,
+  reject_stat,
+} from './rpc-types.ts';
+
+export const TYPE_AT = 4;
+export const PROGRAM_AT = 12;
+export const VERSION_AT = 16;
+export const PROCEDURE_AT = 20;
+export const FLAVOR_AT = 24;
+const CREDENTIAL_AT = 32;
+const REPLY_STAT_AT = 8;
+const REPLY_VERIFIER_AT = 12;
+
+/** How RPCSEC_GSS wraps a body. `context` is the token exchange that sets a context up. */
+export type Wrapping = 'none' | 'context' | 'integrity' | 'privacy';
+
+/** The offset after the credential or verifier at `offset`, or -1. */
+function afterAuth(message: Message, offset: number): number {
+  const length = message.word(offset + 4);
+  if (length < 0 || length > MAX_AUTH_BYTES) return -1;
+  const after = offset + 8 + ((length + 3) & ~3);
+  return message.start + after <= message.end ? after : -1;
+}
+
+/** Offset of a call's arguments, or -1 if its header is cut or invalid. */
+export function argumentsAt(call: Message): number {
+  const verifier = afterAuth(call, FLAVOR_AT);
+  return verifier < 0 ? -1 : afterAuth(call, verifier);
+}
+
+/** Offset of a reply's results, or -1 if it has none or its header is cut or invalid. */
+export function resultsAt(reply: Message): number {
+  if (reply.word(REPLY_STAT_AT) !== 0) return -1;
+  const stat = afterAuth(reply, REPLY_VERIFIER_AT);
+  return stat >= 0 && reply.word(stat) === 0 ? stat + 4 : -1;
+}
+
+/** Why the RPC layer refused the call, such as `PROG_MISMATCH` or `AUTH_TOOWEAK`; null if it did not. */
+export function refusalOf(reply: Message): string | null {
+  if (reply.word(REPLY_STAT_AT) === 1) {
+    const reason = reply.word(REPLY_STAT_AT + 4);
+    const detail = reason === reject_stat.values.AUTH_ERROR && auth_stat.names.get(reply.word(REPLY_STAT_AT + 8));
+    return detail || (reject_stat.names.get(reason) ?? 'MSG_DENIED');
+  }
+  const at = afterAuth(reply, REPLY_VERIFIER_AT);
+  const stat = at < 0 ? -1 : reply.word(at);
+  return stat > 0 ? (accept_stat.names.get(stat) ?? `ACCEPT_STAT_${stat}`) : null;
+}
+
+export function wrappingOf(call: Message): Wrapping {
+  if (call.word(FLAVOR_AT) !== RPCSEC_GSS) return 'none';
+  const procedure = call.word(CREDENTIAL_AT + 4);
+  if (procedure === 1 || procedure === 2) return 'context';
+  const service = call.word(CREDENTIAL_AT + 12);
+  if (service === 2) return 'integrity';
+  return service === 3 ? 'privacy' : 'none';
+}
+
+/** Under integrity, the length word and sequence number that come before a body. */
+export const INTEGRITY_PREFIX = 8;
+
+/** Block position at which the integrity-wrapped body that begins at `offset` ends; -1 if its length is wrong. */
+export function integrityBodyEnd(message: Message, offset: number): number {
+  const length = message.word(offset);
+  if (length < 4 || message.start + offset + INTEGRITY_PREFIX > message.end) return -1;
+  const from = message.start + offset + 4;
+  const end = from + length - elidedWithin(message, from, length);
+  if (end <= message.end) return end;
+  return message.cut ? message.end : -1;
+}
+
+/** Offset of the uid in an AUTH_SYS credential (the gid and the groups follow it), or -1. */
+export function uidAt(call: Message): number {
+  if (call.word(FLAVOR_AT) !== AUTH_SYS) return -1;
+  const nameLength = call.word(CREDENTIAL_AT + 4);
+  if (nameLength < 0 || nameLength + 16 > call.word(FLAVOR_AT + 4)) return -1;
+  return CREDENTIAL_AT + 8 + ((nameLength + 3) & ~3);
+}
+
+export const NOT_RPC = 0;
+export const MAYBE_RPC = 1;
+export const LIKE_RPC = 2;
+/** The bytes of a message that `judgeHeader` looks at. */
+export const JUDGED_BYTES = 32;
+
+function isFlavor(word: number): boolean {
+  // 390003 to 390005 are Kerberos pseudo-flavors; AUTH_GSSAPI is 300001.
+  return word <= 7 || (word >= 300001 && word <= 390005);
+}
+
+/** Whether the `available` bytes at `at` could begin an RPC message. MAYBE_RPC: too few to say, but nothing against. */
+export function judgeHeader(view: DataView, at: number, available: number): number {
+  if (available < 8) return MAYBE_RPC;
+  const type = view.getUint32(at + TYPE_AT);
+  if (type !== CALL && type !== REPLY) return NOT_RPC;
+  if (available < 12) return MAYBE_RPC;
+  if (type === CALL) {
+    if (view.getUint32(at + 8) !== RPC_VERSION) return NOT_RPC;
+    if (available < 16) return MAYBE_RPC;
+    if (view.getUint32(at + PROGRAM_AT) < 100000) return NOT_RPC;
+    if (available < JUDGED_BYTES) return MAYBE_RPC;
+    const hasSmallNumbers = view.getUint32(at + PROCEDURE_AT) <= 0xffff;
+    const hasCredential =
+      isFlavor(view.getUint32(at + FLAVOR_AT)) && view.getUint32(at + FLAVOR_AT + 4) <= MAX_AUTH_BYTES;
+    return hasSmallNumbers && hasCredential ? LIKE_RPC : NOT_RPC;
+  }
+  const stat = view.getUint32(at + REPLY_STAT_AT);
+  if (stat > 1) return NOT_RPC;
+  if (available < 20) return MAYBE_RPC;
+  const first = view.getUint32(at + 12);
+  const second = view.getUint32(at + 16);
+  if (stat === 1) return first <= 1 && second <= 32 ? LIKE_RPC : NOT_RPC;
+  if (!isFlavor(first) || second > MAX_AUTH_BYTES) return NOT_RPC;
+  if (second > 0) return LIKE_RPC;
+  if (available < 24) return MAYBE_RPC;
+  return view.getUint32(at + 20) <= 5 ? LIKE_RPC : NOT_RPC;
+}

@@ -1,0 +1,159 @@
+import { nanosBetween, type Timestamp } from '../capture/frame.ts';
+import type { Exchange } from './exchange.ts';
+import type { Slot } from './exchange-table.ts';
+import type { Message } from './message.ts';
+
+/** An unanswered call holds back this many later transactions, or this many of their bytes, and no more. */
+export const WINDOW_TRANSACTIONS = 8192;
+export const WINDOW_BYTES: number = 16 * 1024 * 1024;
+/** Calls that wait for their replies outside the window. Past this, the oldest are given up as unanswered. */
+export const MAX_PARKED_CALLS = 65536;
+const MAX_PARKED_BYTES = 64 * 1024 * 1024;
+/** An answered call stays for this many later ones, in case a copy of it crossed the reply. */
+const LINGER_TRANSACTIONS = 32;
+/** How long a reply that the caller may not have received can still be asked for again. */
+const RESEND_PATIENCE_NS = 180e9;
+/** How long a reply waits for a call that the sniffer wrote after it. */
+export const LATE_CALL_PATIENCE_NS = 2e9;
+const MAX_REORDER_DISTANCE = 1024;
+
+/** Holds exchanges until they can no longer change, and lets them go in the order of their calls. */
+export class OrderWindow<Item extends Exchange> {
+  /** Calls given up because too many were waiting. */
+  abandoned = 0;
+  private queue: (Slot<Item> | null)[] = [];
+  private head = 0;
+  /** Slots before this index already own their bytes. */
+  private retainedTo = 0;
+  private bytes = 0;
+  private readonly parked = new Set<Slot<Item>>();
+  private parkedBytes = 0;
+  private readonly release: (slot: Slot<Item>) => void;
+
+  constructor(release: (slot: Slot<Item>) => void) {
+    this.release = release;
+  }
+
+  /** The slot that holds the others back. */
+  get oldest(): Slot<Item> | null {
+    return this.queue[this.head] ?? null;
+  }
+
+  /** Everything not yet let go, oldest first. */
+  get waiting(): Item[] {
+    return [...this.parked, ...(this.queue.slice(this.head) as Slot<Item>[])].map((slot) => slot.exchange);
+  }
+
+  add(slot: Slot<Item>, message: Message): void {
+    const { queue } = this;
+    let index = queue.length;
+    queue.push(slot);
+    // A message that waited behind a TCP hole arrives after later ones.
+    const lowest = Math.max(this.head, index - MAX_REORDER_DISTANCE);
+    for (; index > lowest && (queue[index - 1] as Slot<Item>).order > slot.order; index--)
+      queue[index] = queue[index - 1] as Slot<Item>;
+    queue[index] = slot;
+    this.retainedTo = Math.min(this.retainedTo, index);
+    slot.weight = message.end - message.start;
+    this.bytes += slot.weight;
+  }
+
+  /** The slot has got its second message. */
+  complete(slot: Slot<Item>, message: Message): void {
+    if (slot.parked) {
+      this.unpark(slot);
+      return;
+    }
+    const first = slot.exchange.call === message ? slot.exchange.reply : slot.exchange.call;
+    if (!first?.block.reused) message.retain();
+    slot.weight += message.end - message.start;
+    this.bytes += message.end - message.start;
+  }
+
+  /** Copies every message still held out of the readers' buffers. */
+  retainAll(): void {
+    for (let index = Math.max(this.retainedTo, this.head); index < this.queue.length; index++) {
+      const { call, reply } = (this.queue[index] as Slot<Item>).exchange;
+      call?.retain();
+      reply?.retain();
+    }
+    this.retainedTo = this.queue.length;
+  }
+
+  /** Lets go of what is settled at `now`. Frames from `heldFrom` on may still turn up. */
+  advance(now: Timestamp, heldFrom: number): void {
+    while (this.queue.length - this.head > LINGER_TRANSACTIONS) {
+      const slot = this.queue[this.head] as Slot<Item>;
+      const isFull = this.queue.length - this.head > WINDOW_TRANSACTIONS || this.bytes > WINDOW_BYTES;
+      if (!isFull && (slot.order >= heldFrom || !isSettled(slot.exchange, now, heldFrom))) return;
+      this.shift();
+    }
+    while (this.bytes > 4 * WINDOW_BYTES) this.shift();
+  }
+
+  /** Lets go of every answered exchange up to the first unanswered one; with `pastUnanswered`, of all that are answered. */
+  hurry(pastUnanswered: boolean): void {
+    for (let slot = this.oldest; slot !== null && (pastUnanswered || slot.exchange.reply !== null); slot = this.oldest)
+      this.shift();
+  }
+
+  finish(): void {
+    for (const slot of this.parked) this.unpark(slot);
+    while (this.head < this.queue.length) this.release(this.take());
+  }
+
+  private take(): Slot<Item> {
+    const slot = this.queue[this.head] as Slot<Item>;
+    this.queue[this.head++] = null;
+    this.bytes -= slot.weight;
+    if (this.head >= 1024 && this.head * 2 >= this.queue.length) {
+      this.queue = this.queue.slice(this.head);
+      this.retainedTo = Math.max(this.retainedTo - this.head, 0);
+      this.head = 0;
+    }
+    return slot;
+  }
+
+  private shift(): void {
+    const slot = this.take();
+    const { call, reply } = slot.exchange;
+    if (call === null || reply !== null) {
+      this.release(slot);
+      return;
+    }
+    call.isolate();
+    slot.parked = true;
+    this.parked.add(slot);
+    this.parkedBytes += slot.weight;
+    if (this.parked.size > MAX_PARKED_CALLS || this.parkedBytes > MAX_PARKED_BYTES) this.abandonOldest();
+  }
+
+  /** In batches, because a Set is slow to give up its first member again and again. */
+  private abandonOldest(): void {
+    let count = Math.ceil(this.parked.size / 64);
+    for (const slot of this.parked) {
+      if (count-- <= 0 && this.parkedBytes <= MAX_PARKED_BYTES) return;
+      this.abandoned++;
+      this.unpark(slot);
+    }
+  }
+
+  private unpark(slot: Slot<Item>): void {
+    this.parked.delete(slot);
+    this.parkedBytes -= slot.weight;
+    this.release(slot);
+  }
+}
+
+/** Whether the caller's TCP has acknowledged the whole reply, after which it has no reason to call again. */
+export function isReplyAcknowledged({ reply, replyFlow }: Exchange): boolean {
+  return reply !== null && replyFlow !== null && reply.streamEnd > 0 && replyFlow.acknowledged >= reply.streamEnd;
+}
+
+function isSettled(exchange: Exchange, now: Timestamp, heldFrom: number): boolean {
+  const { call, reply } = exchange;
+  if (reply === null) return false;
+  if (call === null) return heldFrom === Number.POSITIVE_INFINITY && nanosBetween(reply, now) > LATE_CALL_PATIENCE_NS;
+  if (exchange.retransmissions <= exchange.duplicateReplies && isReplyAcknowledged(exchange)) return true;
+  return nanosBetween(reply, now) > RESEND_PATIENCE_NS;
+}

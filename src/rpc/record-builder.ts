@@ -1,0 +1,100 @@
+import { relocate } from '../capture/block.ts';
+import type { Moment, Segment } from '../net/packet.ts';
+import type { Loss } from '../xdr/message-bytes.ts';
+import { Message } from './message.ts';
+
+/** The most of one record that is kept, file data aside. */
+export const MAX_KEPT_BYTES: number = 32 * 1024 * 1024;
+/** How much of a large record is kept before asking whether the rest is file data. */
+const HEAD_BYTES = 1024;
+const FIRST_CAPACITY = 1280;
+
+/** How many bytes from the end of `head` on are file data; 0 if it does not end inside file data. */
+export type DataProbe = (head: Message) => number;
+
+/** Gathers one record from several segments, leaving out its file data. */
+export class RecordBuilder {
+  readonly message: Message = new Message();
+  private capacity = 0;
+  private probed = false;
+  /** File data still to be left out. */
+  private skipping = 0;
+  private earliest: Moment | null = null;
+  private readonly probe: DataProbe;
+
+  constructor(probe: DataProbe) {
+    this.probe = probe;
+  }
+
+  get kept(): number {
+    return this.message.end - this.message.start;
+  }
+
+  /** Notes that `segment` carries a part of the record. */
+  touch(segment: Segment): void {
+    const { message } = this;
+    if (segment.frame > message.frame) message.stamp(segment);
+    if (this.earliest === null || segment.frame < this.earliest.frame) {
+      this.earliest = { frame: segment.frame, seconds: segment.seconds, nanos: segment.nanos };
+    }
+    message.endSeen = true;
+  }
+
+  append(segment: Segment, from: number, to: number): void {
+    const { message } = this;
+    let at = from;
+    message.size += to - from;
+    if (!this.probed && this.kept + to - at > HEAD_BYTES) {
+      at += this.copy(segment, at, at + HEAD_BYTES - this.kept);
+      this.findData();
+    }
+    at += this.skip(to - at);
+    if (at < to && message.cut === null) this.copy(segment, at, to);
+  }
+
+  /** `count` bytes of the record were not captured. Inside file data that costs nothing else. */
+  lose(count: number, loss: Loss): void {
+    const { message } = this;
+    message.size += count;
+    if (!this.probed) this.findData();
+    const skipped = this.skip(count);
+    if (skipped > 0) message.dataLoss ??= loss;
+    if (skipped < count) message.cut ??= loss;
+    if (loss === 'gap') message.endSeen = false;
+  }
+
+  finish(): Message {
+    const { message, earliest } = this;
+    if (earliest !== null && earliest.frame !== message.frame) message.began = earliest;
+    return message;
+  }
+
+  private findData(): void {
+    this.probed = true;
+    this.skipping = this.probe(this.message);
+  }
+
+  private skip(available: number): number {
+    const count = Math.min(this.skipping, available);
+    if (count === 0) return 0;
+    this.message.elidedAt = this.kept;
+    this.skipping -= count;
+    this.message.elided += count;
+    return count;
+  }
+
+  private copy(segment: Segment, from: number, to: number): number {
+    const { message } = this;
+    const needed = this.kept + to - from;
+    if (needed > MAX_KEPT_BYTES) {
+      message.cut = 'limit';
+      return 0;
+    }
+    if (needed > this.capacity) {
+      this.capacity = Math.min(Math.max(needed, this.capacity * 2, FIRST_CAPACITY), MAX_KEPT_BYTES);
+      relocate(message, this.capacity);
+    }
+    message.end += segment.block.bytes.copy(message.block.bytes, message.end, from, to);
+    return to - from;
+  }
+}
