@@ -1,0 +1,66 @@
+import { type EnumType, nothing, type XdrType } from '../xdr/schema.ts';
+
+/** An operation of a COMPOUND, or a procedure of a plain RPC program. */
+export interface Operation {
+  readonly code: number;
+  readonly name: string;
+  readonly args: XdrType;
+  /** What follows a status of 0, or the whole result where there is no leading status. */
+  readonly ok: XdrType;
+  /** What follows particular errors, by status name. */
+  readonly errors: Readonly<Record<string, XdrType>>;
+  /** What follows any other error. */
+  readonly failure: XdrType;
+  /** Set for a procedure that the NFS server calls on its client. */
+  readonly fromServer: boolean;
+}
+
+export function operation(
+  code: number,
+  name: string,
+  parts: Partial<Omit<Operation, 'code' | 'name'>> = {},
+): Operation {
+  const { args = nothing, ok = nothing, errors = {}, failure = nothing, fromServer = false } = parts;
+  return { code, name, args, ok, errors, failure, fromServer };
+}
+
+export function byCode(operations: readonly Operation[]): ReadonlyMap<number, Operation> {
+  return new Map(operations.toSorted((a, b) => a.code - b.code).map((each) => [each.code, each]));
+}
+
+/** One version of an RPC program. */
+export interface Program {
+  readonly name: string;
+  readonly number: number;
+  readonly version: number;
+  /** Its procedures or, for a COMPOUND program, its operations. NULL is implied. */
+  readonly operations: ReadonlyMap<number, Operation>;
+  readonly statuses: EnumType | null;
+  /** Where a result has its status: first, in a field with the meaning `status`, or nowhere. */
+  readonly statusPlace: 'leading' | 'inside' | 'none';
+  /** The name of procedure 1, if that carries a list of operations. */
+  readonly compound: 'COMPOUND' | 'CB_COMPOUND' | null;
+  /** False if only the procedures' names are known. */
+  readonly decoded: boolean;
+}
+
+export function program(
+  name: string,
+  number: number,
+  version: number,
+  operations: readonly Operation[],
+  parts: Partial<Pick<Program, 'statuses' | 'statusPlace' | 'compound' | 'decoded'>> = {},
+): Program {
+  const { statuses = null, statusPlace = statuses ? 'leading' : 'none', compound = null, decoded = true } = parts;
+  return { name, number, version, operations: byCode(operations), statuses, statusPlace, compound, decoded };
+}
+
+export function statusName(statuses: EnumType, code: number): string {
+  return statuses.names.get(code) ?? `STATUS_${code}`;
+}
+
+/** The type of what follows `status` in a result. */
+export function resultType(owner: Program, op: Operation, status: number): XdrType {
+  if (status === 0 || owner.statusPlace !== 'leading') return op.ok;
+  return op.errors[owner.statuses?.names.get(status) ?? ''] ?? op.failure;
+}
