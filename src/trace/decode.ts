@@ -1,0 +1,214 @@
+import { compoundCallHeader, compoundReplyHeader, MAX_OPERATIONS } from '../protocols/nfs4/compound.ts';
+import { type Operation, type Program, resultType, statusName } from '../protocols/operation.ts';
+import { INTEGRITY_PREFIX, integrityBodyEnd, resultsAt } from '../rpc/header.ts';
+import type { Message } from '../rpc/message.ts';
+import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
+import { offsetOf } from '../xdr/message-bytes.ts';
+import { uint32 } from '../xdr/schema.ts';
+import type { DecodeProblem, TreeNode } from '../xdr/tree.ts';
+import { TreeDecoder } from '../xdr/tree-decoder.ts';
+import type { BodyKind } from './message-scan.ts';
+import type { Transaction } from './transaction.ts';
+
+export interface Problem extends DecodeProblem {
+  readonly in: 'call' | 'reply';
+}
+
+/** One operation as it stands in one message. `start` and `end` index the message's kept bytes. */
+export interface DecodedPart {
+  readonly code: number;
+  readonly start: number;
+  readonly end: number;
+  /** In a reply, unless it is cut there. */
+  readonly statusCode: number | null;
+  readonly body: TreeNode | null;
+}
+
+export interface DecodedMessage {
+  /** The RPC header; then, where there is one, the COMPOUND's header (`compound`) or the GSS tokens (`gss`). */
+  readonly headers: TreeNode[];
+  readonly parts: DecodedPart[];
+  readonly problems: DecodeProblem[];
+}
+
+export interface DecodedOperation {
+  readonly name: string;
+  readonly code: number;
+  /** Null if the server never reached it, or its result was not captured. */
+  readonly status: string | null;
+  readonly statusCode: number | null;
+  /** Null if not captured, or unreadable from the first byte. */
+  readonly args: TreeNode | null;
+  readonly result: TreeNode | null;
+  readonly inCall: DecodedPart | null;
+  readonly inReply: DecodedPart | null;
+  /** The name of the operation that the reply has in this place, if that is another one. */
+  readonly repliedAs: string | null;
+}
+
+export interface DecodedTransaction {
+  readonly call: DecodedMessage | null;
+  readonly reply: DecodedMessage | null;
+  readonly ops: DecodedOperation[];
+  readonly problems: Problem[];
+}
+
+class MessageDecoder implements DecodedMessage {
+  readonly headers: TreeNode[] = [];
+  readonly parts: DecodedPart[] = [];
+  readonly problems: DecodeProblem[];
+  private readonly tree: TreeDecoder;
+  private readonly message: Message;
+  private readonly isCall: boolean;
+
+  constructor(message: Message, isCall: boolean, withData: boolean) {
+    this.tree = new TreeDecoder(message, withData);
+    this.problems = this.tree.problems;
+    this.message = message;
+    this.isCall = isCall;
+  }
+
+  decode(kind: BodyKind): this {
+    const { tree, message } = this;
+    const hasBody =
+      tree.read(this.headers, 'rpc', this.isCall ? callHeader : replyHeader) &&
+      (this.isCall || resultsAt(message) >= 0);
+    if (hasBody && this.decodeBody(kind) && tree.position < tree.end) {
+      const count = offsetOf(message, tree.end) - offsetOf(message, tree.position);
+      tree.report('trailing-bytes', 'end', tree.position, `${count} bytes are left over after the last field`);
+    }
+    const loss = message.cut ?? message.dataLoss;
+    if (loss && !this.problems.some((problem) => problem.kind === loss)) tree.reportLoss(loss, 'end');
+    return this;
+  }
+
+  /** True if the body was read to its last field. */
+  private decodeBody({ program, procedureNumber, wrapping }: BodyKind): boolean {
+    const { tree } = this;
+    if (wrapping === 'context')
+      return tree.read(this.headers, 'gss', this.isCall ? rpc_gss_init_arg : rpc_gss_init_res);
+    if (procedureNumber <= 0) return false;
+    if (wrapping === 'privacy') {
+      tree.report('encrypted', 'body', tree.position, 'RPCSEC_GSS privacy (krb5p) hides the operations');
+      return false;
+    }
+    const procedure = program?.compound ? undefined : program?.operations.get(procedureNumber);
+    if (!program?.decoded || (program.compound ? procedureNumber !== 1 : !procedure)) {
+      tree.report(
+        'unknown-op',
+        'body',
+        tree.position,
+        `nfscope does not decode procedure ${procedureNumber} of this program`,
+      );
+      return false;
+    }
+    if (wrapping === 'integrity' && !this.unwrap()) return false;
+    return procedure ? this.decodePart(program, procedure, tree.position) : this.decodeCompound(program);
+  }
+
+  private unwrap(): boolean {
+    const { tree, message } = this;
+    const end = integrityBodyEnd(message, tree.position - message.start);
+    if (end < 0) {
+      if (!message.cut)
+        tree.report('malformed', 'databody_integ', tree.position, 'its length does not fit the message');
+      return false;
+    }
+    tree.position += INTEGRITY_PREFIX;
+    tree.end = end;
+    return true;
+  }
+
+  private word(field: string): number | null {
+    const read: TreeNode[] = [];
+    return this.tree.read(read, field, uint32) ? (read[0]?.value as number) : null;
+  }
+
+  private decodeCompound(program: Program): boolean {
+    const { tree } = this;
+    if (!tree.read(this.headers, 'compound', this.isCall ? compoundCallHeader(program) : compoundReplyHeader))
+      return false;
+    const list = this.isCall ? 'argarray' : 'resarray';
+    const count = this.word(list);
+    if (count === null) return false;
+    for (let index = 0; index < count; index++) {
+      const start = tree.position;
+      if (index === MAX_OPERATIONS) {
+        tree.report('limit', list, start, `has ${count} operations; nfscope reads at most ${MAX_OPERATIONS}`);
+        return false;
+      }
+      const code = this.word(`${list}[${index}]`);
+      if (code === null) return false;
+      const op = program.operations.get(code);
+      if (!(op ? this.decodePart(program, op, start) : this.decodeUnknown(code, `${list}[${index}]`, start)))
+        return false;
+    }
+    return true;
+  }
+
+  /** Nothing after an unknown operation can be found, except that a failed result is taken to end with its status. */
+  private decodeUnknown(code: number, field: string, start: number): boolean {
+    this.tree.report('unknown-op', field, start, `operation ${code} is unknown, so nothing after it can be read`);
+    const statusCode = this.isCall ? null : this.word(`${field}.status`);
+    this.addPart(code, start, statusCode, undefined);
+    return statusCode !== null && statusCode !== 0;
+  }
+
+  private decodePart(program: Program, op: Operation, start: number): boolean {
+    const hasLeadingStatus = !this.isCall && program.statusPlace === 'leading';
+    const statusCode = hasLeadingStatus ? this.word(`${op.name}.status`) : null;
+    const read: TreeNode[] = [];
+    const type = this.isCall ? op.args : resultType(program, op, statusCode ?? 0);
+    const isRead = !(hasLeadingStatus && statusCode === null) && this.tree.read(read, op.name, type);
+    this.addPart(op.code, start, statusCode, read[0]);
+    return isRead;
+  }
+
+  private addPart(code: number, from: number, statusCode: number | null, body: TreeNode | undefined): void {
+    const { start } = this.message;
+    this.parts.push({ code, start: from - start, end: this.tree.position - start, statusCode, body: body ?? null });
+  }
+}
+
+function joinParts(
+  transaction: Transaction,
+  op: Operation,
+  inCall?: DecodedPart,
+  inReply?: DecodedPart,
+): DecodedOperation {
+  const { program } = transaction;
+  const isOther = inReply !== undefined && inReply.code !== op.code;
+  const ownStatus = inReply?.statusCode ?? null;
+  const hasOwnStatus = program?.statusPlace === 'leading';
+  const statusCode = hasOwnStatus ? ownStatus : inReply ? transaction.statusCode : null;
+  const status =
+    hasOwnStatus && program.statuses && ownStatus !== null ? statusName(program.statuses, ownStatus) : null;
+  return {
+    name: op.name,
+    code: op.code,
+    status: hasOwnStatus || !inReply ? status : transaction.status,
+    statusCode,
+    args: inCall?.body ?? null,
+    result: inReply?.body ?? null,
+    inCall: inCall ?? null,
+    inReply: inReply ?? null,
+    repliedAs: isOther ? (program?.operations.get(inReply.code)?.name ?? `OP_${inReply.code}`) : null,
+  };
+}
+
+/** Decodes every field. With `withData`, file data that was kept is given in hex and not by its length. */
+export function decodeTransaction(transaction: Transaction, withData = false): DecodedTransaction {
+  const call = transaction.call && new MessageDecoder(transaction.call, true, withData).decode(transaction);
+  const reply = transaction.reply && new MessageDecoder(transaction.reply, false, withData).decode(transaction);
+  return {
+    call,
+    reply,
+    ops: transaction.shape.operations.map((op, index) =>
+      joinParts(transaction, op, call?.parts[index], reply?.parts[index]),
+    ),
+    problems: [
+      ...(call?.problems.map((problem): Problem => ({ in: 'call', ...problem })) ?? []),
+      ...(reply?.problems.map((problem): Problem => ({ in: 'reply', ...problem })) ?? []),
+    ],
+  };
+}

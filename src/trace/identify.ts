@@ -1,0 +1,86 @@
+import type { Flow } from '../net/connection.ts';
+import { NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
+import type { Program } from '../protocols/operation.ts';
+import { findProgram } from '../protocols/programs.ts';
+import type { Channel } from '../rpc/channel.ts';
+import type { Framer } from '../rpc/framer.ts';
+import { resultsAt } from '../rpc/header.ts';
+import type { Message } from '../rpc/message.ts';
+import { MARK_CALLBACK_PROGRAM } from '../xdr/scanner.ts';
+import { MessageScan } from './message-scan.ts';
+import type { Transaction } from './transaction.ts';
+
+/** RFC 5531 leaves these program numbers to be chosen at run time. */
+const FIRST_TRANSIENT = 0x40000000;
+const LAST_TRANSIENT = 0x5fffffff;
+const MAX_CALLBACK_PROGRAMS = 4096;
+
+function carriesNfs4Calls(flow: Flow): boolean {
+  const channel = (flow.receiver as Framer | null)?.channel;
+  return channel?.program === NFS4.number && channel.version === NFS4.version;
+}
+
+/** Works out a transaction's program, and which end is the NFS client. */
+export class Identifier {
+  private readonly callbackPrograms = new Set<number>();
+  private readonly trial = new MessageScan();
+
+  identify(transaction: Transaction): void {
+    const { flow } = transaction.channel as Channel;
+    if (transaction.call === null) this.identifyReply(transaction, transaction.reply as Message);
+    else transaction.program = this.programOf(transaction, flow);
+    const { program } = transaction;
+    const isCallback =
+      program === NFS4_CALLBACK ||
+      (program?.name === 'NLM' && program.operations.get(transaction.procedureNumber)?.fromServer === true);
+    transaction.isCallback = isCallback;
+    transaction.client = isCallback ? flow.destination : flow.source;
+    transaction.server = isCallback ? flow.source : flow.destination;
+    transaction.connectionId = flow.connection.id;
+    transaction.transport = flow.connection.transport;
+  }
+
+  /** Notes the callback program that a client has asked for in the call just scanned. */
+  learn(scan: MessageScan): void {
+    const at = scan.find(MARK_CALLBACK_PROGRAM, 0, scan.used);
+    if (at < 0 || this.callbackPrograms.size >= MAX_CALLBACK_PROGRAMS) return;
+    this.callbackPrograms.add(scan.message.block.view.getUint32(at));
+  }
+
+  private programOf(transaction: Transaction, flow: Flow): Program | null {
+    const { programNumber, versionNumber, procedureNumber, call } = transaction;
+    const known = findProgram(programNumber, versionNumber);
+    if (known !== null || programNumber < 0) return known;
+    // The RFC says version 1, and some servers send 4.
+    if ((versionNumber !== 1 && versionNumber !== 4) || procedureNumber > 1) return null;
+    if (programNumber === FIRST_TRANSIENT || this.callbackPrograms.has(programNumber)) return NFS4_CALLBACK;
+    if (carriesNfs4Calls(flow.reverse)) return NFS4_CALLBACK;
+    if (call === null || programNumber < FIRST_TRANSIENT || programNumber > LAST_TRANSIENT) return null;
+    this.trial.scanCall(call, { program: NFS4_CALLBACK, procedureNumber, wrapping: transaction.wrapping });
+    return this.trial.sound && this.trial.shape.length > 0 ? NFS4_CALLBACK : null;
+  }
+
+  /** A COMPOUND's reply names its operations, so it can be read without the call. No other reply can. */
+  private identifyReply(transaction: Transaction, reply: Message): void {
+    const { flow } = transaction.channel as Channel;
+    const known = this.programOf(transaction, flow) ?? (carriesNfs4Calls(flow.reverse) ? NFS4_CALLBACK : null);
+    transaction.program = known;
+    if (known ? !known.compound : transaction.programNumber >= 0) return;
+    if (known && resultsAt(reply) === reply.size) {
+      transaction.procedureNumber = 0;
+      transaction.wrapping = 'none';
+      return;
+    }
+    const candidate = known ?? NFS4;
+    this.trial.scanReply(reply, { program: candidate, procedureNumber: 1, wrapping: transaction.wrapping });
+    const { shape, sound, flawed } = this.trial;
+    const isPlausible = shape.length > 0 && shape.operations.every((op) => candidate.operations.has(op.code));
+    const isCertain = isPlausible && (sound || (reply.cut !== null && !flawed && shape.length > 1));
+    if (known ? isPlausible || sound || transaction.wrapping === 'privacy' : isCertain) {
+      transaction.program = candidate;
+      transaction.procedureNumber = 1;
+      if (!known) transaction.programNumber = candidate.number;
+      if (transaction.versionNumber < 0) transaction.versionNumber = candidate.version;
+    }
+  }
+}

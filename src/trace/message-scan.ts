@@ -1,0 +1,181 @@
+import { compoundCallHeader, compoundReplyHeader, MAX_OPERATIONS } from '../protocols/nfs4/compound.ts';
+import { type Operation, type Program, resultType } from '../protocols/operation.ts';
+import { INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '../rpc/header.ts';
+import type { Message } from '../rpc/message.ts';
+import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
+import { MARK_STATUS, type Scanner, ScanState, scannerOf } from '../xdr/scanner.ts';
+import { emptyShape, type Shape } from './shape.ts';
+
+/** What decides how a message's body is read. */
+export interface BodyKind {
+  readonly program: Program | null;
+  readonly procedureNumber: number;
+  readonly wrapping: Wrapping;
+}
+
+const scanCallHeader = scannerOf(callHeader);
+const scanCompoundReplyHeader = scannerOf(compoundReplyHeader);
+
+/** Walks a whole call or reply without building anything. One object serves for message after message. */
+export class MessageScan extends ScanState {
+  /** The operations whose numbers were read; the last may be cut. */
+  shape: Shape = emptyShape(null);
+  /** How many the message says it has; -1 if that was not read. */
+  declared = -1;
+  /** For each operation, its number, and where its marks begin in `marks`; then where they end. */
+  readonly codes: Int32Array = new Int32Array(MAX_OPERATIONS);
+  readonly firstMark: Int32Array = new Int32Array(MAX_OPERATIONS + 1);
+  /** Reply: each operation's status, for the `executed` ones whose status was read. */
+  readonly statuses: Int32Array = new Int32Array(MAX_OPERATIONS);
+  executed = 0;
+  /** Reply: the status of the whole; -1 if it has none or it was not read. */
+  status = -1;
+  /** Reply: the RPC layer accepted the call. */
+  accepted = false;
+  minorVersion = -1;
+  /** Nothing is missing, wrong, left over or unknown. */
+  sound = false;
+  private end = 0;
+  private program: Program | null = null;
+  private root: Shape = emptyShape(null);
+  private scanCompoundHeader: Scanner = scanCallHeader;
+
+  /** Forgets the last message, for a transaction that lacks this one. */
+  clear(): void {
+    this.shape = this.root;
+    this.declared = this.status = this.minorVersion = -1;
+    this.used = this.executed = 0;
+    this.accepted = false;
+    this.sound = true;
+  }
+
+  scanCall(call: Message, kind: BodyKind): void {
+    this.begin(call, kind.program);
+    const body = scanCallHeader(this, call.block.view, call.start, call.end);
+    this.finish(call, body < 0 ? -1 : this.scanBody(call, kind, body, true));
+  }
+
+  scanReply(reply: Message, kind: BodyKind): void {
+    this.begin(reply, kind.program);
+    const results = resultsAt(reply);
+    this.accepted = results >= 0;
+    if (this.accepted) this.finish(reply, this.scanBody(reply, kind, reply.start + results, false));
+    else
+      this.finish(reply, scannerOf(replyHeader)(this, reply.block.view, reply.start, reply.end) < 0 ? -1 : reply.end);
+  }
+
+  /** Position of the first field of `kind` in operation `index`, or -1. */
+  findIn(index: number, kind: number): number {
+    if (index >= this.shape.length) return -1;
+    return this.find(kind, this.firstMark[index] as number, this.firstMark[index + 1] as number);
+  }
+
+  private begin(message: Message, program: Program | null): void {
+    if (program !== this.program) {
+      this.program = program;
+      this.root = emptyShape(program);
+      if (program?.compound) this.scanCompoundHeader = scannerOf(compoundCallHeader(program));
+    }
+    this.clear();
+    this.reset(message);
+    this.end = message.end;
+  }
+
+  private finish(message: Message, position: number): void {
+    this.firstMark[this.shape.length] = this.used;
+    this.sound = position === this.end && !this.flawed && message.cut === null && message.dataLoss === null;
+  }
+
+  private scanBody(message: Message, kind: BodyKind, from: number, isCall: boolean): number {
+    const { view } = message.block;
+    const { program, procedureNumber, wrapping } = kind;
+    if (wrapping === 'context')
+      return scannerOf(isCall ? rpc_gss_init_arg : rpc_gss_init_res)(this, view, from, this.end);
+    // NULL has no body to read, and without its call a reply's body cannot be told.
+    if (procedureNumber <= 0) return this.end;
+    if (wrapping === 'privacy' || program === null) return -1;
+    let at = from;
+    if (wrapping === 'integrity') {
+      this.end = integrityBodyEnd(message, from - message.start);
+      if (this.end < 0) return -2;
+      at += INTEGRITY_PREFIX;
+    }
+    if (program.compound === null) {
+      const shape = this.append(procedureNumber);
+      this.declared = 1;
+      return isCall ? (shape.scanArgs?.(this, view, at, this.end) ?? -1) : this.scanProcedureResult(program, view, at);
+    }
+    if (procedureNumber !== 1) return -1;
+    return isCall ? this.scanCompoundCall(view, at) : this.scanCompoundReply(program, view, at);
+  }
+
+  private append(code: number): Shape {
+    const index = this.shape.length;
+    this.codes[index] = code;
+    this.firstMark[index] = this.used;
+    this.shape = this.shape.plus(code);
+    return this.shape;
+  }
+
+  private scanProcedureResult(program: Program, view: DataView, from: number): number {
+    const { scanResult } = this.shape;
+    if (scanResult === null) return -1;
+    if (program.statusPlace === 'leading') {
+      const after = this.scanStatusAndResult(program, view, from);
+      if (this.executed > 0) this.status = (this.statuses[0] as number) >>> 0;
+      return after;
+    }
+    const after = scanResult(this, view, from, this.end);
+    const statusAt = this.find(MARK_STATUS, 0, this.used);
+    if (statusAt >= 0) this.status = view.getUint32(statusAt);
+    this.statuses[this.executed++] = Math.max(this.status, 0);
+    return after;
+  }
+
+  private scanStatusAndResult(program: Program, view: DataView, at: number): number {
+    if (at + 4 > this.end) return -1;
+    const { scanResult, last } = this.shape;
+    const status = view.getInt32(at);
+    this.statuses[this.executed++] = status;
+    if (status === 0) return scanResult === null ? -1 : scanResult(this, view, at + 4, this.end);
+    if (scanResult === null) this.flawed = true;
+    return scannerOf(resultType(program, last as Operation, status))(this, view, at + 4, this.end);
+  }
+
+  /** Reads the count of operations at `at`, and returns how many of them to walk. */
+  private readCount(view: DataView, at: number): number {
+    this.declared = view.getUint32(at);
+    if (this.declared <= MAX_OPERATIONS) return this.declared;
+    this.flawed = true;
+    return MAX_OPERATIONS;
+  }
+
+  private scanCompoundCall(view: DataView, from: number): number {
+    const { end } = this;
+    let at = this.scanCompoundHeader(this, view, from, end);
+    if (at < 0) return -1;
+    this.minorVersion = view.getUint32(from + 4 + ((view.getUint32(from) + 3) & ~3));
+    if (at + 4 > end) return -1;
+    let left = this.readCount(view, at);
+    for (at += 4; left > 0 && at >= 0; left--) {
+      if (at + 4 > end) return -1;
+      const { scanArgs } = this.append(view.getUint32(at));
+      at = scanArgs === null ? -1 : scanArgs(this, view, at + 4, end);
+    }
+    return at;
+  }
+
+  private scanCompoundReply(program: Program, view: DataView, from: number): number {
+    const { end } = this;
+    if (from + 4 <= end) this.status = view.getUint32(from);
+    let at = scanCompoundReplyHeader(this, view, from, end);
+    if (at < 0 || at + 4 > end) return -1;
+    let left = this.readCount(view, at);
+    for (at += 4; left > 0 && at >= 0; left--) {
+      if (at + 4 > end) return -1;
+      this.append(view.getUint32(at));
+      at = this.scanStatusAndResult(program, view, at + 4);
+    }
+    return at;
+  }
+}

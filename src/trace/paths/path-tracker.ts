@@ -1,0 +1,77 @@
+import { NFS4, NFS4_CALLBACK } from '../../protocols/nfs4/compound.ts';
+import { MARK_HANDLE } from '../../xdr/scanner.ts';
+import { callScan, replyScan } from '../summarize.ts';
+import type { Transaction } from '../transaction.ts';
+import { CompoundWalk, fileOfStateid, type LayoutHandles } from './compound-walk.ts';
+import { type FileNode, Namespace } from './namespace.ts';
+import { walkProcedure } from './procedure-walk.ts';
+
+/** Handles and names kept for all servers together. At the limit they are forgotten and learnt afresh. */
+export const MAX_KNOWN_FILES = 1_500_000;
+/** An empty namespace takes about as much memory as this many files. */
+const NAMESPACE_WEIGHT = 8;
+
+/** Gives each transaction the path of its file, from what earlier replies have shown. */
+export class PathTracker implements LayoutHandles {
+  /** How often the limit was reached. */
+  resets = 0;
+  /** By server address. One export may have different paths in NFSv4's tree and for MOUNT. */
+  private readonly version4 = new Map<string, Namespace>();
+  private readonly older = new Map<string, Namespace>();
+  /** Handles that layouts gave out for use on data servers. */
+  private readonly layoutHandles = new Map<string, { readonly files: Namespace; readonly file: FileNode }>();
+  private readonly compound = new CompoundWalk(this);
+  private size = 0;
+
+  /** Must follow `summarize` directly, since it reads the same scans. */
+  follow(transaction: Transaction): void {
+    const { program } = transaction;
+    if (program === null || transaction.shape.length === 0) return;
+    if (this.size + this.layoutHandles.size > MAX_KNOWN_FILES) this.forget();
+    const files = this.namespaceOf(program.compound ? this.version4 : this.older, transaction.server.address);
+    const before = files.size;
+    if (program === NFS4) this.compound.walk(transaction, files);
+    else if (program === NFS4_CALLBACK) this.nameCallback(transaction, files);
+    else walkProcedure(transaction, files);
+    this.size += files.size - before;
+  }
+
+  add(position: number, files: Namespace, file: FileNode): void {
+    const { bytes, view } = replyScan.message.block;
+    this.layoutHandles.set(bytes.toString('latin1', position + 4, position + 4 + view.getUint32(position)), {
+      files,
+      file,
+    });
+  }
+
+  pathOf({ handle }: FileNode): string | null {
+    const known = handle === null ? undefined : this.layoutHandles.get(handle);
+    return known ? known.files.pathOf(known.file.sameAs ?? known.file) : null;
+  }
+
+  private namespaceOf(servers: Map<string, Namespace>, address: string): Namespace {
+    let files = servers.get(address);
+    if (!files) {
+      files = new Namespace();
+      servers.set(address, files);
+      this.size += NAMESPACE_WEIGHT;
+    }
+    return files;
+  }
+
+  private nameCallback(transaction: Transaction, files: Namespace): void {
+    const main = transaction.shape.mainIndex;
+    const position = callScan.findIn(main, MARK_HANDLE);
+    const byHandle = position < 0 ? null : files.fileOf(callScan.message.block, position);
+    const file = byHandle?.name ? byHandle : (fileOfStateid(files, main) ?? byHandle);
+    transaction.path = file && files.pathOf(file);
+  }
+
+  private forget(): void {
+    this.version4.clear();
+    this.older.clear();
+    this.layoutHandles.clear();
+    this.size = 0;
+    this.resets++;
+  }
+}

@@ -1,0 +1,143 @@
+import type { FrameSink } from '../capture/capture.ts';
+import { type Frame, nanosBetween, type Timestamp } from '../capture/frame.ts';
+import type { Connection, Flow, Receiver, TransportEvent } from '../net/connection.ts';
+import { Network, type NetworkListener } from '../net/network.ts';
+import { NFS4 } from '../protocols/nfs4/compound.ts';
+import { Framer } from '../rpc/framer.ts';
+import { type ExchangeHandler, type Likeness, Matcher } from '../rpc/matcher.ts';
+import type { Message } from '../rpc/message.ts';
+import { ConnectionTally } from './capture-report.ts';
+import { Identifier } from './identify.ts';
+import { compareCalls, dataAfter } from './inspect.ts';
+import { PathTracker } from './paths/path-tracker.ts';
+import { callScan, summarize } from './summarize.ts';
+import { Transaction } from './transaction.ts';
+
+export interface PipelineOptions {
+  /** Gets each transaction once, in the order of the calls. */
+  readonly onTransaction: (transaction: Transaction) => void;
+  /** Gets events as their frames are read, which is before the transactions of that time are delivered. */
+  readonly onTransportEvent?: (event: TransportEvent) => void;
+  /** False saves the work of following handles and names. */
+  readonly paths?: boolean;
+  /** True keeps the file data of every message. */
+  readonly keepData?: boolean;
+}
+
+/** Joins the layers: frames go in, transactions come out. Wholly synchronous. */
+export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Transaction> {
+  readonly network: Network = new Network(this);
+  readonly matcher: Matcher<Transaction> = new Matcher(this);
+  readonly tally: ConnectionTally = new ConnectionTally();
+  readonly paths: PathTracker | null;
+  /** The first frame that has a time, from which relative times count. */
+  origin: Timestamp | null = null;
+  readonly earliest = { seconds: 0, nanos: 0 };
+  readonly latest = { seconds: 0, nanos: 0 };
+  truncatedFrames = 0;
+  snapLength = 0;
+  private endedAtFinish: Connection[] | null = null;
+  private readonly identifier = new Identifier();
+  private readonly options: PipelineOptions;
+
+  constructor(options: PipelineOptions) {
+    this.options = options;
+    this.paths = options.paths === false ? null : new PathTracker();
+  }
+
+  frame(frame: Frame): void {
+    if (frame.timed) this.noteTime(frame);
+    if (frame.wireLength > frame.end - frame.start) {
+      this.truncatedFrames++;
+      this.snapLength = Math.max(this.snapLength, frame.end - frame.start);
+    }
+    this.network.frame(frame);
+  }
+
+  finish(): void {
+    // Whether a connection carried RPC may be settled only by the last transactions.
+    this.endedAtFinish = [];
+    this.network.finish();
+    this.matcher.window.finish();
+    for (const connection of this.endedAtFinish.splice(0)) this.tally.ended(connection);
+  }
+
+  /** Transactions that are not yet delivered, summarized as they stand. */
+  waiting(): Transaction[] {
+    const shown = this.matcher.window.waiting.filter(
+      ({ call, reply }) => call !== null && (reply !== null || call.run === null || call.run.aligned),
+    );
+    for (const transaction of shown) if (transaction.reply === null) this.answered(transaction);
+    return shown;
+  }
+
+  createReceiver(flow: Flow): Receiver {
+    return new Framer(flow, this.matcher);
+  }
+
+  transportEvent(event: TransportEvent): void {
+    this.tally.event(event);
+    this.options.onTransportEvent?.(event);
+  }
+
+  connectionEnded(connection: Connection): void {
+    if (this.endedAtFinish) this.endedAtFinish.push(connection);
+    else this.tally.ended(connection);
+  }
+
+  create(): Transaction {
+    return new Transaction();
+  }
+
+  compareCalls(transaction: Transaction, again: Message): Likeness {
+    this.identifier.identify(transaction);
+    return compareCalls(transaction.call as Message, again, transaction);
+  }
+
+  probeData(transaction: Transaction, head: Message): number {
+    if (this.options.keepData) return 0;
+    if (transaction.call !== null) {
+      this.identifier.identify(transaction);
+      return dataAfter(head, transaction);
+    }
+    const isNfs4 = transaction.programNumber === NFS4.number && transaction.versionNumber === NFS4.version;
+    return isNfs4 ? dataAfter(head, { program: NFS4, procedureNumber: 1, wrapping: transaction.wrapping }) : 0;
+  }
+
+  framerOf(flow: Flow): Framer {
+    return this.network.receiverOf(flow) as Framer;
+  }
+
+  heldFrom(): number {
+    return this.network.oldestHeldFrame;
+  }
+
+  answered(transaction: Transaction): void {
+    transaction.origin = this.origin ?? this.earliest;
+    transaction.path = null;
+    this.identifier.identify(transaction);
+    summarize(transaction);
+    this.identifier.learn(callScan);
+    this.paths?.follow(transaction);
+  }
+
+  deliver(transaction: Transaction): void {
+    if (transaction.call === null || transaction.reply === null) this.answered(transaction);
+    this.options.onTransaction(transaction);
+  }
+
+  private noteTime(frame: Frame): void {
+    const { earliest, latest } = this;
+    if (this.origin === null) {
+      this.origin = { seconds: frame.seconds, nanos: frame.nanos };
+      Object.assign(earliest, this.origin);
+    }
+    if (frame.seconds > latest.seconds || (frame.seconds === latest.seconds && frame.nanos > latest.nanos)) {
+      latest.seconds = frame.seconds;
+      latest.nanos = frame.nanos;
+    } else if (nanosBetween(earliest, frame) < 0) {
+      earliest.seconds = frame.seconds;
+      earliest.nanos = frame.nanos;
+    }
+  }
+}

@@ -1,0 +1,151 @@
+import { ILLEGAL, NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
+import { type Program, statusName } from '../protocols/operation.ts';
+import { refusalOf } from '../rpc/header.ts';
+import type { Message } from '../rpc/message.ts';
+import { MARK_DATA, MARK_HANDLE, MARK_SESSION, MARK_STATEID } from '../xdr/scanner.ts';
+import { MessageScan } from './message-scan.ts';
+import { emptyShape } from './shape.ts';
+import type { FieldPlace, Transaction } from './transaction.ts';
+
+/** The scans of the transaction last summarized, for whoever needs more of them before the next one. */
+export const callScan: MessageScan = new MessageScan();
+export const replyScan: MessageScan = new MessageScan();
+
+const GETFH = 10;
+const PUTFH = 22;
+const SEQUENCE = 53;
+const CB_SEQUENCE = 11;
+const NFS3_LOOKUP = 3;
+const NFS3_MKNOD = 11;
+
+function callPlace(position: number): FieldPlace {
+  return position < 0 ? 0 : position - callScan.message.start;
+}
+
+function replyPlace(position: number): FieldPlace {
+  return position < 0 ? 0 : replyScan.message.start - position;
+}
+
+/** Fills in the summary from the messages, once the program is known. */
+export function summarize(transaction: Transaction): void {
+  const { call, reply } = transaction;
+  if (call === null) callScan.clear();
+  else callScan.scanCall(call, transaction);
+  if (reply === null) replyScan.clear();
+  else replyScan.scanReply(reply, transaction);
+  transaction.damaged = !callScan.sound || !replyScan.sound;
+  transaction.minorVersion = callScan.minorVersion;
+  transaction.bytesWritten = dataBytes(callScan);
+  transaction.bytesRead = dataBytes(replyScan);
+  nameOperations(transaction);
+  if (reply !== null) readStatus(transaction, reply);
+  findPlaces(transaction);
+}
+
+function dataBytes(scan: MessageScan): number {
+  const { marks, message } = scan;
+  let bytes = 0;
+  for (let index = 0; index < scan.used; index += 2) {
+    if (marks[index] !== MARK_DATA) continue;
+    const length = message.block.view.getUint32(marks[index + 1] as number);
+    if (length <= message.size) bytes += length;
+  }
+  return bytes;
+}
+
+function nameOperations(transaction: Transaction): void {
+  const { program, procedureNumber } = transaction;
+  if (procedureNumber <= 0) {
+    if (procedureNumber === 0) transaction.op = transaction.procedure = program === NFS4_CALLBACK ? 'CB_NULL' : 'NULL';
+  } else if (program?.compound && procedureNumber === 1) {
+    transaction.procedure = program.compound;
+    nameCompound(transaction);
+  } else {
+    const shape =
+      callScan.shape.length > 0 ? callScan.shape : emptyShape(program?.compound ? null : program).plus(procedureNumber);
+    transaction.shape = shape;
+    transaction.op = transaction.procedure = shape.key;
+  }
+}
+
+function nameCompound(transaction: Transaction): void {
+  const called = callScan.shape.length;
+  const answered = replyScan.shape.length;
+  const isCallWhole = called === callScan.declared;
+  let mismatched = isCallWhole && answered > called;
+  for (let index = Math.min(called, answered) - 1; index >= 0; index--) {
+    const code = replyScan.codes[index];
+    if (code !== callScan.codes[index] && code !== ILLEGAL) mismatched = true;
+  }
+  // The reply repeats the operations' numbers, and often shows those that were cut off the call.
+  const fromReply = !isCallWhole && !mismatched && answered > called;
+  const shape = fromReply ? replyScan.shape : callScan.shape;
+  const isWhole =
+    shape.length === callScan.declared || (fromReply && replyScan.status === 0 && answered === replyScan.declared);
+  const isNamed = isWhole ? shape.length > 0 : shape.hasEvidentMain;
+  transaction.shape = shape;
+  transaction.mismatched = mismatched;
+  transaction.op = isNamed ? (shape.names[shape.mainIndex] as string) : transaction.procedure;
+}
+
+function readStatus(transaction: Transaction, reply: Message): void {
+  const { program } = transaction;
+  if (!replyScan.accepted) {
+    transaction.status = refusalOf(reply);
+    transaction.failed = transaction.status !== null;
+    return;
+  }
+  transaction.executed = replyScan.executed;
+  for (let index = replyScan.executed - 1; index >= 0; index--) {
+    if (replyScan.statuses[index] !== 0) transaction.failedIndex = index;
+  }
+  const code = replyScan.status;
+  if (code >= 0 && program?.statuses) {
+    transaction.status = code === 0 ? okName(program) : statusName(program.statuses, code);
+    transaction.statusCode = code;
+    transaction.failed = code !== 0 || transaction.failedIndex >= 0;
+  } else if (
+    transaction.procedureNumber === 0 ||
+    (replyScan.executed > 0 && (replyScan.sound || program?.statusPlace === 'none'))
+  ) {
+    transaction.status = 'SUCCESS';
+    transaction.statusCode = 0;
+  }
+}
+
+function okName(program: Program): string {
+  return program.compound ? 'NFS4_OK' : (program.statuses?.names.get(0) as string);
+}
+
+function findPlaces(transaction: Transaction): void {
+  const { program, shape } = transaction;
+  if (shape.length === 0 || program === null) return;
+  const main = shape.mainIndex;
+  transaction.handlePlace = program === NFS4 ? compoundHandle(main) : plainHandle(transaction, main);
+  if (program.compound === null) return;
+  transaction.stateidPlace =
+    callPlace(callScan.findIn(main, MARK_STATEID)) || replyPlace(replyScan.findIn(main, MARK_STATEID));
+  if (shape.operations[0]?.code !== (program === NFS4 ? SEQUENCE : CB_SEQUENCE)) return;
+  transaction.sequencePlace = callPlace(callScan.findIn(0, MARK_SESSION));
+  transaction.sequenceResultPlace = replyPlace(replyScan.findIn(0, MARK_SESSION));
+}
+
+function compoundHandle(main: number): FieldPlace {
+  for (let index = main + 1; index < replyScan.executed && replyScan.codes[index] !== PUTFH; index++) {
+    const found = replyScan.codes[index] === GETFH ? replyScan.findIn(index, MARK_HANDLE) : -1;
+    if (found >= 0) return replyPlace(found);
+  }
+  for (let index = Math.min(main, callScan.shape.length - 1); index >= 0; index--) {
+    if (callScan.codes[index] === PUTFH) return callPlace(callScan.findIn(index, MARK_HANDLE));
+  }
+  return 0;
+}
+
+function plainHandle({ program, procedureNumber }: Transaction, main: number): FieldPlace {
+  const givesHandle =
+    program?.name === 'MOUNT' ||
+    (program?.name === 'NFS' && procedureNumber >= NFS3_LOOKUP && procedureNumber <= NFS3_MKNOD);
+  return (
+    (givesHandle ? replyPlace(replyScan.findIn(main, MARK_HANDLE)) : 0) || callPlace(callScan.findIn(main, MARK_HANDLE))
+  );
+}

@@ -1,0 +1,164 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { CaptureInput } from '../capture/byte-source.ts';
+import { Capture } from '../capture/capture.ts';
+import type { Timestamp } from '../capture/frame.ts';
+import { MAX_OPEN_CONNECTIONS } from '../net/connection-table.ts';
+import { RDMA } from '../net/frame-decoder.ts';
+import { MAX_PARKED_CALLS } from '../rpc/order-window.ts';
+import type { CaptureReport } from './capture-report.ts';
+import { MAX_KNOWN_FILES } from './paths/path-tracker.ts';
+import { Pipeline, type PipelineOptions } from './pipeline.ts';
+import type { Transaction } from './transaction.ts';
+
+export interface TraceOptions extends PipelineOptions {
+  /** Gets a sentence for each damaged file. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** A pipe that is silent this long has its answered transactions delivered. */
+const QUIET_MS = 250;
+/** How long we wait on a pipe while one unanswered call holds the others back. */
+const BLOCKED_MS = 1000;
+/** Reading a file never waits, so signals and timers get their turn this often. */
+const TURN_MS = 15;
+
+/** Reads captures and delivers their transactions, a buffer of input at each step. */
+export class Trace {
+  private readonly capture: Capture;
+  private readonly pipeline: Pipeline;
+  private readonly piped: boolean;
+  private filling: Promise<void> | null = null;
+  private started = false;
+  private finished = false;
+  private lastTurn = performance.now();
+  private blocker: unknown = null;
+  private blockedMs = 0;
+
+  private constructor(capture: Capture, options: TraceOptions) {
+    this.capture = capture;
+    this.pipeline = new Pipeline(options);
+    this.piped = capture.piped;
+  }
+
+  /** Throws InputError if an input cannot be opened or is no capture. */
+  static async open(inputs: readonly CaptureInput[], options: TraceOptions): Promise<Trace> {
+    return new Trace(await Capture.open(inputs, options.onWarning ?? (() => {})), options);
+  }
+
+  /** Stored bytes read so far; their total is null for a pipe. */
+  get progress(): { readonly bytes: number; readonly total: number | null } {
+    return this.capture.progress;
+  }
+
+  /** The time of the first frame, from which relative times count. */
+  get origin(): Timestamp | null {
+    return this.pipeline.origin;
+  }
+
+  /** Reads on a little. False once the last transaction has been delivered. On a quiet pipe it still returns. */
+  async step(): Promise<boolean> {
+    if (this.finished) return false;
+    if (this.started && !(await this.refill())) return !this.finished;
+    this.started = true;
+    this.capture.pump(this.pipeline);
+    if (this.capture.ended && !this.finished) {
+      this.finished = true;
+      this.pipeline.finish();
+    }
+    return !this.finished;
+  }
+
+  /** Reads to the end and closes the inputs. `between` runs after each step: the place to flush output. */
+  async run(between?: () => void | Promise<void>): Promise<void> {
+    try {
+      while (await this.step()) await between?.();
+    } finally {
+      this.close();
+    }
+  }
+
+  /** Calls that are waiting for a reply or for their turn, oldest first. Valid until the next step. */
+  waiting(): Transaction[] {
+    return this.pipeline.waiting();
+  }
+
+  /** Complete once the trace has ended; until then, connections still open are not counted. */
+  report(): CaptureReport {
+    const { network, matcher, tally, origin, earliest, latest, truncatedFrames, snapLength, paths } = this.pipeline;
+    const { decoder } = network;
+    const limits = [
+      network.evictedConnections > 0 &&
+        `${network.evictedConnections} idle connections were forgotten, because over ${MAX_OPEN_CONNECTIONS} were open`,
+      matcher.window.abandoned > 0 &&
+        `${matcher.window.abandoned} calls were given up as unanswered, because over ${MAX_PARKED_CALLS} were waiting`,
+      !!paths?.resets && `file names were learnt afresh, because over ${MAX_KNOWN_FILES} handles and names were known`,
+    ];
+    return {
+      ...tally.totals,
+      duplicates: tally.totals.duplicates + matcher.echoes,
+      files: this.capture.files,
+      frames: this.capture.frames,
+      start: origin && { ...earliest },
+      end: origin && { ...latest },
+      truncatedFrames,
+      snapLength: truncatedFrames > 0 ? snapLength : null,
+      rpcConnections: tally.rpcConnections,
+      oneWayConnections: tally.oneWayConnections,
+      skippedBytes: tally.skippedBytes,
+      unconfirmedRecords: matcher.unconfirmed,
+      lateRepeats: matcher.lateRepeats,
+      tlsConnections: tally.tlsConnections,
+      rdmaFrames: (decoder.skipped.get(RDMA) ?? 0) + decoder.infinibandFrames + tally.iwarpFrames,
+      otherFrames: new Map([...decoder.skipped, ...tally.otherFrames].sort(([, a], [, b]) => b - a)),
+      unreadableLinks: decoder.unreadableLinks,
+      unreadableDatagrams: decoder.fragments.unreadable,
+      limits: limits.filter((limit) => limit !== false),
+    };
+  }
+
+  /** Stops reading. Transactions not yet delivered are dropped. */
+  close(): void {
+    this.finished = true;
+    this.capture.close();
+  }
+
+  /** Ends the capture here, as if the input had ended, and delivers what is waiting. */
+  stop(): void {
+    if (this.finished) return;
+    this.close();
+    this.pipeline.finish();
+  }
+
+  /** False if a pipe has nothing for us yet. */
+  private async refill(): Promise<boolean> {
+    if (performance.now() - this.lastTurn > TURN_MS) {
+      await nextTurn();
+      this.lastTurn = performance.now();
+      if (this.finished) return false;
+    }
+    if (this.filling === null) {
+      this.pipeline.matcher.window.retainAll();
+      this.filling = this.capture.refill();
+    }
+    const isFilled = this.piped ? await this.awaitPipe(this.filling) : await this.filling.then(() => true);
+    if (isFilled) this.filling = null;
+    return isFilled && !this.finished;
+  }
+
+  private async awaitPipe(filling: Promise<void>): Promise<boolean> {
+    const { network, matcher } = this.pipeline;
+    const began = performance.now();
+    const isFilled = await new Promise<boolean>((resolve, reject) => {
+      const timer = setTimeout(resolve, QUIET_MS, false);
+      filling.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+    });
+    if (this.finished) return false;
+    if (!isFilled) network.settle();
+    // Only time spent waiting for input counts, so that a slow reader of our output changes nothing.
+    const { oldest } = matcher.window;
+    this.blockedMs = oldest === this.blocker ? this.blockedMs + performance.now() - began : 0;
+    this.blocker = oldest;
+    if (!isFilled || this.blockedMs > BLOCKED_MS) matcher.window.hurry(this.blockedMs > BLOCKED_MS);
+    return isFilled;
+  }
+}

@@ -1,0 +1,165 @@
+import { nanosBetween, type Timestamp } from '../capture/frame.ts';
+import type { Transport } from '../net/connection.ts';
+import { Endpoint } from '../net/endpoint.ts';
+import { crc32, stateidHash } from '../protocols/hashes.ts';
+import type { Program } from '../protocols/operation.ts';
+import { programName } from '../protocols/programs.ts';
+import { Exchange } from '../rpc/exchange.ts';
+import { FLAVOR_AT, uidAt } from '../rpc/header.ts';
+import type { Message } from '../rpc/message.ts';
+import { emptyShape, type Shape } from './shape.ts';
+import type { Summary } from './summary.ts';
+
+const NOWHERE = new Endpoint(new Int32Array(4), 0, 0, 0);
+const EPOCH: Timestamp = { seconds: 0, nanos: 0 };
+const NO_OPERATIONS = emptyShape(null);
+
+/**
+ * A field of the call or of the reply, in one small integer: 0 for none, its offset for the call, and its negated
+ * offset for the reply. No field lies at offset 0, where the xid is.
+ */
+export type FieldPlace = number;
+
+function transferUs(message: Message | null): number | null {
+  if (message === null || !message.endSeen) return null;
+  return message.began === null ? 0 : Math.max(nanosBetween(message.began, message), 0) / 1000;
+}
+
+/**
+ * A call with its reply. Its messages point into the reader's buffer, so to decode it after the callback that
+ * delivered it has returned, `retain` it first.
+ */
+export class Transaction extends Exchange implements Summary {
+  /** The time of the capture's first frame. */
+  origin: Timestamp = EPOCH;
+  client: Endpoint = NOWHERE;
+  server: Endpoint = NOWHERE;
+  isCallback = false;
+  connectionId = 0;
+  transport: Transport = 'tcp';
+  program: Program | null = null;
+  minorVersion = -1;
+  procedure = 'UNKNOWN';
+  op = 'UNKNOWN';
+  shape: Shape = NO_OPERATIONS;
+  executed = 0;
+  failedIndex = -1;
+  status: string | null = null;
+  statusCode: number | null = null;
+  failed = false;
+  /** The reply's operations are not those of the call. */
+  mismatched = false;
+  damaged = false;
+  bytesRead = 0;
+  bytesWritten = 0;
+  path: string | null = null;
+  /** Where RENAME moves the file, or LINK's new name. */
+  newPath: string | null = null;
+  /** The handle of the main operation's file if the transaction shows it, else of the directory it was sought in. */
+  handlePlace: FieldPlace = 0;
+  stateidPlace: FieldPlace = 0;
+  /** The session id in the leading SEQUENCE's arguments, and in its result; see SEQUENCE_OFFSETS. */
+  sequencePlace: FieldPlace = 0;
+  sequenceResultPlace: FieldPlace = 0;
+
+  get xid(): number {
+    return this.key >>> 0;
+  }
+
+  /** The call, or the reply where that was not captured. */
+  get first(): Message {
+    return (this.call ?? this.reply) as Message;
+  }
+
+  get seconds(): number {
+    return this.first.seconds;
+  }
+
+  get nanos(): number {
+    return this.first.nanos;
+  }
+
+  get time(): number {
+    return nanosBetween(this.origin, this.first) / 1e9;
+  }
+
+  get programName(): string {
+    return this.program?.name ?? programName(this.programNumber);
+  }
+
+  get callFrame(): number {
+    return this.call?.frame ?? 0;
+  }
+
+  get replyFrame(): number {
+    return this.reply?.frame ?? 0;
+  }
+
+  get callBytes(): number {
+    return this.call?.size ?? 0;
+  }
+
+  get replyBytes(): number {
+    return this.reply?.size ?? 0;
+  }
+
+  get latencyUs(): number | null {
+    const { call, reply } = this;
+    if (call === null || reply === null || !call.endSeen || !reply.endSeen) return null;
+    const nanos = nanosBetween(call, reply);
+    return nanos < 0 ? null : nanos / 1000;
+  }
+
+  get sendUs(): number | null {
+    return transferUs(this.call);
+  }
+
+  get receiveUs(): number | null {
+    return transferUs(this.reply);
+  }
+
+  get flavor(): number {
+    return this.call?.word(FLAVOR_AT) ?? -1;
+  }
+
+  get uid(): number | null {
+    const at = this.call === null ? -1 : uidAt(this.call);
+    const uid = at < 0 ? -1 : (this.call as Message).word(at);
+    return uid < 0 ? null : uid;
+  }
+
+  /** Whether the callee's TCP acknowledged the whole call; null over UDP or if its side was not captured. */
+  get callAcknowledged(): boolean | null {
+    const flow = this.channel?.flow;
+    if (!flow || this.call === null || this.transport === 'udp' || flow.reverse.packets === 0) return null;
+    const repeated = this.repeats?.some((copy) => copy.isCall && copy.flow.acknowledged >= copy.streamEnd) ?? false;
+    return repeated || flow.acknowledged >= this.call.streamEnd;
+  }
+
+  get handleHash(): number | null {
+    if (this.handlePlace === 0) return null;
+    const { block, start } = this.messageAt(this.handlePlace);
+    const at = start + Math.abs(this.handlePlace);
+    return crc32(block.bytes, at + 4, at + 4 + block.view.getUint32(at));
+  }
+
+  get stateidHash(): number | null {
+    if (this.stateidPlace === 0) return null;
+    const { block, start } = this.messageAt(this.stateidPlace);
+    return stateidHash(block.bytes, start + Math.abs(this.stateidPlace));
+  }
+
+  /** The word `offset` bytes into the field at `place`; -1 if there is no such field. */
+  wordAt(place: FieldPlace, offset: number): number {
+    return place === 0 ? -1 : this.messageAt(place).word(Math.abs(place) + offset);
+  }
+
+  messageAt(place: FieldPlace): Message {
+    return (place > 0 ? this.call : this.reply) as Message;
+  }
+
+  retain(): void {
+    this.call?.retain();
+    this.reply?.retain();
+  }
+}
