@@ -1,0 +1,51 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import packageJson from '../../package.json' with { type: 'json' };
+import { causeOf, InputError } from '../capture/input-error.ts';
+import { safeText } from '../output/safe-text.ts';
+import { addCompletionCommand } from './completion.ts';
+import { addDiagnoseCommand } from './diagnose.ts';
+import { addDiffCommand } from './diff.ts';
+import { addExportCommand } from './export.ts';
+import { addFieldsCommand } from './fields.ts';
+import { addInfoCommand } from './info.ts';
+import { addListCommand } from './list.ts';
+import { addOpenCommand } from './open.ts';
+import { addStatsCommand } from './stats.ts';
+
+const EXIT_BAD_INPUT = 2;
+
+function fail(error: unknown): never {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : EXIT_BAD_INPUT);
+  // The reader of our output has had enough, as `head` does.
+  if ((error as NodeJS.ErrnoException | null)?.code === 'EPIPE') process.exit();
+  const isOurFault = !(error instanceof InputError) && (error as NodeJS.ErrnoException | null)?.syscall === undefined;
+  if (isOurFault && process.env.NFSCOPE_DEBUG) throw error;
+  const message = isOurFault ? `internal error: ${causeOf(error)} (NFSCOPE_DEBUG=1 shows where)` : causeOf(error);
+  process.stderr.write(`nfscope: ${message.split('\n').map(safeText).join('\n')}\n`);
+  process.exit(EXIT_BAD_INPUT);
+}
+
+const program = new Command('nfscope')
+  .description('Read NFS traffic from packet captures.')
+  .version(packageJson.version)
+  .enablePositionalOptions()
+  .showSuggestionAfterError()
+  .configureOutput({ outputError: (text, write) => write(`nfscope: ${text.replace(/^error: /, '')}`) })
+  .exitOverride();
+
+addOpenCommand(program);
+addListCommand(program);
+addStatsCommand(program);
+addExportCommand(program);
+addDiffCommand(program);
+addDiagnoseCommand(program);
+addInfoCommand(program);
+addFieldsCommand(program);
+addCompletionCommand(program);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  fail(error.code === 'EPIPE' ? error : new InputError(`cannot write to standard output: ${causeOf(error)}`)),
+);
+process.stderr.on('error', () => {});
+program.parseAsync().catch(fail);

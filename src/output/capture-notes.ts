@@ -1,0 +1,43 @@
+// Sentences on what a capture lacks.
+import type { CaptureReport } from '../trace/capture-report.ts';
+import { formatBytes, formatCount, plural } from './units.ts';
+
+const KINDS_NAMED = 5;
+
+/** `TCP port 22 (120 frames), ARP (4 frames)` */
+export function frameKinds(kinds: ReadonlyMap<string, number>): string {
+  const named = [...kinds].slice(0, KINDS_NAMED).map(([kind, frames]) => `${kind} (${plural(frames, 'frame')})`);
+  return named.join(', ') + (kinds.size > KINDS_NAMED ? ' and more' : '');
+}
+
+/** Traffic that is there but that nfscope cannot read. */
+export function undecodedNotes({ tlsConnections, rdmaFrames, unreadableLinks }: CaptureReport): string[] {
+  const notes = [
+    tlsConnections > 0 &&
+      `RPC-with-TLS on ${plural(tlsConnections, 'connection')} is encrypted, and its contents are not decoded`,
+    rdmaFrames > 0 && `${plural(rdmaFrames, 'frame')} of RDMA may hold RPC-over-RDMA, whose contents are not decoded`,
+    unreadableLinks.size > 0 && `skipped frames of link types that nfscope cannot read: ${frameKinds(unreadableLinks)}`,
+  ];
+  return notes.filter((note) => note !== false);
+}
+
+/** What makes results from this capture incomplete. */
+export function captureWarnings(report: CaptureReport): string[] {
+  const { truncatedFrames, snapLength, gaps, gapBytes, rpcConnections } = report;
+  const losses = [
+    rpcConnections > 0 &&
+      truncatedFrames > 0 &&
+      `a snap length of ${snapLength} cut ${plural(truncatedFrames, 'frame')}, so some messages are decoded only in part`,
+    gaps > 0 &&
+      `the capture has ${plural(gaps, 'gap')} (${formatBytes(gapBytes)}), so some transactions may be missing or incomplete`,
+  ];
+  return [...losses.filter((loss) => loss !== false), ...undecodedNotes(report), ...report.limits];
+}
+
+export function whyNoTransactions({ frames, otherFrames, snapLength }: CaptureReport): string {
+  if (frames === 0) return 'the capture holds no packets';
+  const held = otherFrames.size > 0 ? `; they hold ${frameKinds(otherFrames)}` : '';
+  const cut =
+    snapLength !== null && snapLength < 96 ? `; a snap length of ${snapLength} may have cut off the RPC headers` : '';
+  return `no readable RPC in ${frames === 1 ? 'the one frame' : `the ${formatCount(frames)} frames`}${held}${cut}`;
+}

@@ -1,0 +1,144 @@
+// The tree of one transaction, as `list --tree` prints it and the terminal UI shows it.
+import { hex32 } from '../protocols/hashes.ts';
+import type { DecodedMessage, DecodedOperation, DecodedPart, DecodedTransaction, Problem } from '../trace/decode.ts';
+import type { Transaction } from '../trace/transaction.ts';
+import { isSequence, type TreeNode } from '../xdr/tree.ts';
+import { operationDetails } from './describe.ts';
+import { fieldText } from './field-text.ts';
+import { formatMicros, isoTime, plural } from './units.ts';
+
+export type Side = 'call' | 'reply';
+
+/** A line of the tree. All its text is safe for a terminal. */
+export interface TreeItem {
+  readonly kind: 'operation' | 'group' | 'field' | 'problem';
+  readonly label: string;
+  readonly value: string;
+  readonly state: 'normal' | 'failed' | 'unreached';
+  /** Worth showing only on request: headers, and the parts of a value that its own line already says. */
+  readonly folded: boolean;
+  /** Where it lies in the kept bytes of the call or the reply. */
+  readonly bytes: { readonly side: Side; readonly start: number; readonly end: number } | null;
+  readonly node: TreeNode | null;
+  /** Built when asked for, since a listing may have a million fields. */
+  children(): TreeItem[];
+}
+
+const NO_CHILDREN = (): TreeItem[] => [];
+
+function item(kind: TreeItem['kind'], label: string, value: string, more: Partial<TreeItem> = {}): TreeItem {
+  return {
+    kind,
+    label,
+    value,
+    state: 'normal',
+    folded: false,
+    bytes: null,
+    node: null,
+    children: NO_CHILDREN,
+    ...more,
+  };
+}
+
+function fieldItem(node: TreeNode, side: Side, isElement: boolean): TreeItem {
+  const whole = fieldText(node);
+  const { children, type } = node;
+  // A union that took a void arm says no more than its discriminant.
+  const only = type.kind === 'union' && children?.length === 1 ? fieldText(children[0] as TreeNode) : null;
+  const entryName = isElement ? children?.find((child) => child.type.meaning === 'name') : undefined;
+  const hint = isSequence(type) ? plural(children?.length ?? 0, 'item') : entryName && fieldText(entryName);
+  return item('field', isElement ? `[${node.name}]` : node.name, whole ?? only ?? hint ?? '', {
+    folded: whole !== null || only !== null,
+    bytes: { side, start: node.start, end: node.end },
+    node,
+    children: () => childItems(node, side),
+  });
+}
+
+function childItems(node: TreeNode, side: Side): TreeItem[] {
+  return node.children?.map((child) => fieldItem(child, side, isSequence(node.type))) ?? [];
+}
+
+function partItems(label: string, part: DecodedPart | null, side: Side): TreeItem[] {
+  const body = part?.body;
+  if (!part || !body?.children?.length) return [];
+  return [
+    item('group', label, '', {
+      bytes: { side, start: part.start, end: part.end },
+      node: body,
+      children: () => childItems(body, side),
+    }),
+  ];
+}
+
+function operationItem(op: DecodedOperation, transaction: Transaction): TreeItem {
+  const isUnreached = op.inReply === null && transaction.failed;
+  const outcome = op.status ?? (isUnreached ? 'not reached' : '');
+  const part = op.inCall ?? op.inReply;
+  const words = [operationDetails(op), outcome && `-> ${outcome}`, op.repliedAs && `(answered as ${op.repliedAs})`];
+  return item('operation', op.name, words.filter(Boolean).join(' '), {
+    state: isUnreached ? 'unreached' : op.statusCode ? 'failed' : 'normal',
+    bytes: part && { side: op.inCall ? 'call' : 'reply', start: part.start, end: part.end },
+    children: () => [...partItems('args', op.inCall, 'call'), ...partItems('result', op.inReply, 'reply')],
+  });
+}
+
+function problemItem(problem: Problem): TreeItem {
+  return item('problem', problem.kind, `${problem.in}, ${problem.field} at byte ${problem.offset}: ${problem.detail}`, {
+    state: 'failed',
+  });
+}
+
+function headerItems(message: DecodedMessage | null, side: Side, frame: number, size: number): TreeItem[] {
+  if (!message) return [item('group', side, 'not captured')];
+  const children = (): TreeItem[] => message.headers.map((node) => fieldItem(node, side, false));
+  return [item('group', side, `frame ${frame}, ${plural(size, 'byte')}`, { children })];
+}
+
+function rpcItem(transaction: Transaction, decoded: DecodedTransaction): TreeItem {
+  const { xid, client, server, isCallback, transport, programName, versionNumber, minorVersion, procedure } =
+    transaction;
+  const version =
+    versionNumber < 0
+      ? ''
+      : ` v${isCallback && minorVersion >= 0 ? 4 : versionNumber}${minorVersion < 0 ? '' : `.${minorVersion}`}`;
+  const route = `${client.text} ${isCallback ? '<-' : '->'} ${server.text}`;
+  return item('group', 'RPC', `${programName}${version} ${procedure}, xid ${hex32(xid)}, ${transport} ${route}`, {
+    folded: true,
+    children: () => [
+      ...headerItems(decoded.call, 'call', transaction.callFrame, transaction.callBytes),
+      ...headerItems(decoded.reply, 'reply', transaction.replyFrame, transaction.replyBytes),
+    ],
+  });
+}
+
+function timingItem(transaction: Transaction): TreeItem {
+  const { call, reply, latencyUs, sendUs, receiveUs, repeats } = transaction;
+  const duration = (micros: number | null): string => (micros === null ? 'unknown' : formatMicros(micros));
+  const frames = [call && `call in frame ${call.frame}`, reply && `reply in frame ${reply.frame}`].filter(Boolean);
+  return item(
+    'group',
+    'Timing',
+    [latencyUs === null ? '' : formatMicros(latencyUs), ...frames].filter(Boolean).join(', '),
+    {
+      folded: true,
+      children: () => [
+        ...(call ? [item('field', 'call', isoTime(call)), item('field', 'sending', duration(sendUs))] : []),
+        ...(reply ? [item('field', 'reply', isoTime(reply)), item('field', 'receiving', duration(receiveUs))] : []),
+        item('field', 'latency', duration(latencyUs)),
+        ...(repeats ?? []).map((copy) =>
+          item('field', copy.isCall ? 'sent again' : 'answered again', `${isoTime(copy)}, frame ${copy.frame}`),
+        ),
+      ],
+    },
+  );
+}
+
+export function transactionTree(transaction: Transaction, decoded: DecodedTransaction): TreeItem[] {
+  return [
+    rpcItem(transaction, decoded),
+    timingItem(transaction),
+    ...decoded.ops.map((op) => operationItem(op, transaction)),
+    ...decoded.problems.map(problemItem),
+  ];
+}
