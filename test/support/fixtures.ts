@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { gunzipSync } from 'node:zlib';
+
+const folder = fileURLToPath(new URL('../../fixtures/', import.meta.url));
+
+export const FIXTURES = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+  entry.isDirectory() ? [entry.name] : [],
+);
+
+export function fixture(name) {
+  return `${folder}${name}/${readdirSync(folder + name).find((file) => file.startsWith('capture.'))}`;
+}
+
+/** The capture as plain pcap. */
+export function fixtureBytes(name) {
+  const bytes = readFileSync(fixture(name));
+  return fixture(name).endsWith('.gz') ? gunzipSync(bytes) : bytes;
+}
+
+/** The rows of expected.tsv, as objects of strings. */
+export function expectedRows(name) {
+  const [header, ...rows] = readFileSync(`${folder}${name}/expected.tsv`, 'utf8')
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => line.split('\t'));
+  return rows.map((row) => Object.fromEntries(header.map((column, index) => [column, row[index] ?? ''])));
+}
