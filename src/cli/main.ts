@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { causeOf, InputError } from '../capture/input-error.ts';
-import { safeText } from '../output/safe-text.ts';
+import { safeText } from '../text/safe-text.ts';
 import { addCompletionCommand } from './completion.ts';
 import { addDiagnoseCommand } from './diagnose.ts';
 import { addDiffCommand } from './diff.ts';

@@ -1,4 +1,4 @@
-import { formatBytes } from '../output/units.ts';
+import { formatBytes } from '../text/units.ts';
 
 /** Short runs show nothing. */
 const DELAY_MS = 700;

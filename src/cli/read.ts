@@ -1,8 +1,8 @@
 // How every command reads its captures: the filter, progress, warnings, and the reason for an empty result.
 import { Option } from 'commander';
 import { captureWarnings, whyNoTransactions } from '../output/capture-notes.ts';
-import { safeText } from '../output/safe-text.ts';
-import { plural } from '../output/units.ts';
+import { safeText } from '../text/safe-text.ts';
+import { plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 import { Trace, type TraceOptions } from '../trace/trace.ts';
 import type { Transaction } from '../trace/transaction.ts';

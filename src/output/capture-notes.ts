@@ -1,6 +1,7 @@
 // Sentences on what a capture lacks.
+
+import { formatBytes, formatCount, plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
-import { formatBytes, formatCount, plural } from './units.ts';
 
 const KINDS_NAMED = 5;
 

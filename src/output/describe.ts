@@ -1,12 +1,12 @@
 // A few words on what an operation asked for and what came of it.
 import { hex32 } from '../protocols/hashes.ts';
+import { quoted, safeText } from '../text/safe-text.ts';
+import { formatBytes, formatMicros, plural } from '../text/units.ts';
 import type { DecodedOperation, DecodedTransaction } from '../trace/decode.ts';
 import { isUnanswered, type Summary } from '../trace/summary.ts';
 import type { Transaction } from '../trace/transaction.ts';
 import { childAt, findNodes, type TreeNode } from '../xdr/tree.ts';
 import { fieldText, shortStatus } from './field-text.ts';
-import { quoted, safeText } from './safe-text.ts';
-import { formatBytes, formatMicros, plural } from './units.ts';
 
 type Words = readonly (string | false | null | undefined)[];
 type Describer = (args: TreeNode | null, result: TreeNode | null) => Words;

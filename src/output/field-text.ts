@@ -1,10 +1,10 @@
 // Decoded values as people read them.
 import { crc32, hex16, hex32, stateidHash } from '../protocols/hashes.ts';
+import { quoted, safeText } from '../text/safe-text.ts';
+import { formatBytes, isoTime } from '../text/units.ts';
 import type { Meaning } from '../xdr/schema.ts';
 import { childAt, type TreeNode } from '../xdr/tree.ts';
 import { bytesToText } from '../xdr/values.ts';
-import { quoted, safeText } from './safe-text.ts';
-import { formatBytes, isoTime } from './units.ts';
 
 const TO_END_OF_FILE = '18446744073709551615';
 const LATEST_DATE_SECONDS = 8.64e12;

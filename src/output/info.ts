@@ -1,9 +1,9 @@
 import type { Host, Inventory } from '../analysis/inventory.ts';
 import { nanosBetween } from '../capture/frame.ts';
+import { safeText } from '../text/safe-text.ts';
+import { formatBytes, formatCount, formatMicros, isoTime, plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 import { frameKinds, undecodedNotes, whyNoTransactions } from './capture-notes.ts';
-import { safeText } from './safe-text.ts';
-import { formatBytes, formatCount, formatMicros, isoTime, plural } from './units.ts';
 
 const LINES_SHOWN = 8;
 const LABEL_WIDTH = 14;

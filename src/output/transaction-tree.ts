@@ -1,11 +1,11 @@
 // The tree of one transaction, as `list --tree` prints it and the terminal UI shows it.
 import { hex32 } from '../protocols/hashes.ts';
+import { formatMicros, isoTime, plural } from '../text/units.ts';
 import type { DecodedMessage, DecodedOperation, DecodedPart, DecodedTransaction, Problem } from '../trace/decode.ts';
 import type { Transaction } from '../trace/transaction.ts';
 import { isSequence, type TreeNode } from '../xdr/tree.ts';
 import { operationDetails } from './describe.ts';
 import { fieldText } from './field-text.ts';
-import { formatMicros, isoTime, plural } from './units.ts';
 
 export type Side = 'call' | 'reply';
 

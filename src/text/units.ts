@@ -1,5 +1,3 @@
-import type { Timestamp } from '../capture/frame.ts';
-
 function threeDigits(value: number): string {
   return value.toFixed(value < 9.995 ? 2 : value < 99.95 ? 1 : 0);
 }
@@ -34,7 +32,7 @@ let lastSecond = Number.NaN;
 let lastSecondText = '';
 
 /** `2026-01-05T09:30:01.123456000Z` */
-export function isoTime({ seconds, nanos }: Timestamp): string {
+export function isoTime({ seconds, nanos }: { readonly seconds: number; readonly nanos: number }): string {
   if (seconds !== lastSecond) {
     lastSecondText = new Date(seconds * 1000).toISOString().slice(0, -4);
     lastSecond = seconds;
