@@ -1,4 +1,56 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { isAtLeast, SEVERITIES, type Severity } from '../analysis/diagnose/finding.ts';
+import { undecodedNotes, whyNoTransactions } from '../output/capture-notes.ts';
+import { FILES_HELP, type FilterOptions, readCaptures, warn } from './read.ts';
 
-// Not written yet.
-export function addDiagnoseCommand(_program: Command): void {}
+const EXIT_GATE_FAILED = 1;
+
+interface DiagnoseOptions extends FilterOptions {
+  readonly json?: boolean;
+  readonly failOn?: Severity;
+}
+
+async function diagnose(files: readonly string[], { json, failOn }: DiagnoseOptions): Promise<void> {
+  const [{ Diagnoser }, { findingsText }, { colorsFor }] = await Promise.all([
+    import('../analysis/diagnose/diagnoser.ts'),
+    import('../output/findings.ts'),
+    import('../output/colors.ts'),
+  ]);
+  const diagnoser = new Diagnoser();
+  const { report, total } = await readCaptures(files, {
+    quiet: true,
+    onTransaction: (transaction) => diagnoser.transaction(transaction),
+    onTransportEvent: (event) => diagnoser.transportEvent(event),
+  });
+  for (const note of [...undecodedNotes(report), ...report.limits, ...diagnoser.limits]) warn(note);
+  if (total === 0) warn(whyNoTransactions(report));
+
+  const findings = diagnoser.findings(report);
+  const { stdout } = process;
+  const counts = { transactions: total, encrypted: diagnoser.encrypted };
+  stdout.write(
+    json
+      ? `${JSON.stringify({ findings, ...counts }, null, 2)}\n`
+      : findingsText(findings, { ...counts, colors: colorsFor(stdout), width: stdout.columns }),
+  );
+  if (failOn && findings.some(({ severity }) => isAtLeast(severity, failOn))) process.exitCode = EXIT_GATE_FAILED;
+}
+
+export function addDiagnoseCommand(program: Command): void {
+  program
+    .command('diagnose')
+    .description('say what went wrong, with the evidence')
+    .argument('<file...>', FILES_HELP)
+    .option('--json', 'print JSON')
+    .addOption(
+      new Option('--fail-on <severity>', 'exit with 1 if a finding is at least this severe').choices(SEVERITIES),
+    )
+    .addHelpText(
+      'after',
+      `
+Examples:
+  nfscope diagnose trace.pcap
+  nfscope diagnose trace.pcap --json --fail-on warning`,
+    )
+    .action(diagnose);
+}

@@ -1,0 +1,30 @@
+import type { CaptureReport } from '../../trace/capture-report.ts';
+import type { Evidence } from './evidence.ts';
+import type { FindingId, Severity } from './finding.ts';
+import type { Pair } from './hosts.ts';
+import type { Model } from './model.ts';
+import type { Watch } from './watch.ts';
+
+/** A finding as its detector states it, before repeats are folded. */
+export interface Draft {
+  readonly id: FindingId;
+  /** The form that the trouble took, where it has several. It becomes part of the finding's key. */
+  readonly form?: string;
+  readonly severity: Severity;
+  readonly likely?: boolean;
+  /** One sentence, without its full stop. */
+  readonly summary: string;
+  readonly advice: string;
+  readonly evidence: Evidence;
+  /** Empty for a finding about the whole capture. */
+  readonly pairs: readonly Pair[];
+  /** Filter text that selects its transactions from those of `pairs`: empty for all of them, null for none. */
+  readonly select: string | null;
+  /** Seconds that calls lost. */
+  readonly cost?: number;
+}
+
+/** Says what has been found so far. It may be called at any time, and changes nothing. */
+export type Reporter = (report: CaptureReport) => Draft[];
+
+export type Detector = (watch: Watch, model: Model) => Reporter;

@@ -1,0 +1,101 @@
+import { NFS3 } from '../../../protocols/nfs3.ts';
+import { NFS4 } from '../../../protocols/nfs4/compound.ts';
+import { plural } from '../../../text/units.ts';
+import type { Detector, Draft } from '../detector.ts';
+import { Evidence } from '../evidence.ts';
+import { type Pair, PerPair } from '../hosts.ts';
+import type { Seen } from '../seen.ts';
+import { duration, fileOf, Names } from '../wording.ts';
+
+/** The latest removals are kept, of all servers together. */
+const MAX_REMOVALS = 16384;
+/** Looking a removal up takes a search, so it is done for this many stale files of a pair. */
+const MAX_FILES_TRACED = 256;
+
+interface Removal {
+  readonly path: string;
+  readonly by: Pair;
+  readonly time: number;
+  readonly frame: number;
+  readonly isRename: boolean;
+}
+
+class Staleness {
+  readonly evidence = new Evidence();
+  readonly files = new Names();
+  cause = '';
+}
+
+export const staleHandle: Detector = (watch) => {
+  const removals: Removal[] = [];
+  let removed = 0;
+  const byPair = new PerPair(() => ({
+    own: new Staleness(),
+    other: new Staleness(),
+    traced: new Map<string, Staleness>(),
+  }));
+
+  function noteRemoval(seen: Seen, index: number): void {
+    const { op, newPath, path: oldPath, callFrame, shape } = seen.transaction;
+    const isRename = op === 'RENAME';
+    const path = isRename ? newPath : oldPath;
+    if (path === null || index !== shape.mainIndex || !seen.succeeded(index)) return;
+    removals[removed++ % MAX_REMOVALS] = { path, by: seen.pair, time: seen.time, frame: callFrame, isRename };
+  }
+  watch.operation(NFS4, ['REMOVE', 'RENAME'], noteRemoval);
+  watch.operation(NFS3, ['REMOVE', 'RMDIR', 'RENAME'], noteRemoval);
+
+  function removalOf({ transaction: { path }, pair }: Seen): Removal | null {
+    for (let back = 1; path !== null && back <= removals.length; back++) {
+      const removal = removals[(removed - back) % MAX_REMOVALS] as Removal;
+      if (removal.by.server !== pair.server) continue;
+      if (removal.path === path || (!removal.isRename && path.startsWith(`${removal.path}/`))) return removal;
+    }
+    return null;
+  }
+
+  watch.status(['NFS4ERR_STALE', 'NFS3ERR_STALE', 'NFSERR_STALE'], (seen) => {
+    const { own, other, traced } = byPair.of(seen.pair);
+    const file = fileOf(seen.transaction);
+    let staleness = traced.get(file);
+    if (!staleness && traced.size < MAX_FILES_TRACED) {
+      const removal = removalOf(seen);
+      staleness = removal?.by === seen.pair ? own : other;
+      traced.set(file, staleness);
+      if (removal && staleness.cause === '') {
+        const who = removal.by === seen.pair ? 'it had itself' : `client ${removal.by.client} had`;
+        const what = removal.isRename ? `renamed another file over ${file}` : `removed ${file}`;
+        staleness.cause = `${who} ${what} ${duration(seen.time - removal.time)} earlier (frame ${removal.frame})`;
+        staleness.evidence.frames.unshift(removal.frame);
+      }
+    }
+    staleness ??= other.evidence.count > 0 ? other : own;
+    staleness.evidence.add(seen);
+    staleness.files.add(file);
+  });
+
+  return () =>
+    byPair.flatMap(({ own, other }, pair) =>
+      [own, other].flatMap((staleness): Draft[] => {
+        const { evidence, files, cause } = staleness;
+        if (evidence.count === 0) return [];
+        const isOwn = staleness === own;
+        const unexplained =
+          'the capture shows no removal, so it happened on the server, from another client or before the capture began';
+        return [
+          {
+            id: 'stale-handle',
+            form: isOwn ? 'own-removal' : undefined,
+            severity: isOwn ? 'info' : 'warning',
+            summary: `Server ${pair.server.address} answered STALE to ${plural(evidence.count, 'call')} from ${pair.client} for ${files}; ${cause || unexplained}`,
+            advice: isOwn
+              ? 'One process removed a file that another on the same client still used. This matters only if an application reported "Stale file handle".'
+              : 'Applications see "Stale file handle" when a file that they use is removed or replaced elsewhere. If every file is stale, check whether the export was withdrawn, restored or given another fsid, and remount.',
+            evidence,
+            pairs: [pair],
+            select: 'status == STALE',
+          },
+        ];
+      }),
+    );
+};

@@ -1,0 +1,102 @@
+import type { Timestamp } from '../../capture/frame.ts';
+import type { Connection, TransportEvent } from '../../net/connection.ts';
+import { formatCount } from '../../text/units.ts';
+import type { CaptureReport } from '../../trace/capture-report.ts';
+import type { Transaction } from '../../trace/transaction.ts';
+import { conclude } from './conclude.ts';
+import type { Reporter } from './detector.ts';
+import { DETECTORS } from './detectors/index.ts';
+import { secondsOf } from './evidence.ts';
+import type { Finding } from './finding.ts';
+import { type Link, MAX_PAIRS } from './hosts.ts';
+import { Model } from './model.ts';
+import { Seen } from './seen.ts';
+import { Watch } from './watch.ts';
+
+const NFS_PORT = 2049;
+const NFS_PROGRAM = 100003;
+/** Events kept for a connection on another port, until a transaction shows who its client is. */
+const MAX_EARLY_EVENTS = 32;
+const MAX_EARLY_EVENTS_WITH_RPC = 16384;
+
+/** Finds what went wrong, in one pass. Give it every transaction and every transport event of a trace. */
+export class Diagnoser {
+  /** Transactions whose operations RPCSEC_GSS privacy hid from the detectors. */
+  encrypted = 0;
+  private readonly watch = new Watch();
+  private readonly model = new Model();
+  private readonly reporters: Reporter[] = DETECTORS.map((detector) => detector(this.watch, this.model));
+  private readonly seen = new Seen();
+  private readonly early = new WeakMap<Connection, TransportEvent[]>();
+  private origin: Timestamp | null = null;
+  private isFiltered = false;
+
+  /** Sentences on the limits that were reached. */
+  get limits(): string[] {
+    if (!this.model.hosts.overflowed) return [];
+    return [`only the first ${formatCount(MAX_PAIRS)} pairs of a client and a server were diagnosed`];
+  }
+
+  /**
+   * To apply a filter, pass its verdict as `selected` and leave nothing out: detectors need the whole conversation.
+   * Only findings that concern a selected transaction are then given.
+   */
+  transaction(transaction: Transaction, selected = true): void {
+    const { model, seen } = this;
+    const connection = transaction.channel?.flow.connection;
+    const link = connection && (model.hosts.linkOf(connection) ?? this.adopt(connection, transaction));
+    if (!link) return;
+    this.origin = transaction.origin;
+    seen.show(transaction, link, selected);
+    const { pair } = link;
+    pair.transactions++;
+    if (transaction.programNumber === NFS_PROGRAM) pair.nfsCalls++;
+    if (transaction.wrapping === 'privacy' && transaction.procedureNumber !== 0) this.encrypted++;
+    if (selected) {
+      pair.selectedFrom = Math.min(pair.selectedFrom, seen.time);
+      pair.selectedTo = Math.max(pair.selectedTo, seen.replyTime);
+    } else {
+      this.isFiltered = true;
+    }
+    if (seen.time > model.now) model.now = seen.time;
+    this.watch.dispatch(seen);
+  }
+
+  transportEvent(event: TransportEvent): void {
+    const { connection } = event.flow;
+    const link = this.model.hosts.linkOf(connection) ?? this.linkByPort(connection);
+    if (link) {
+      this.dispatchEvent(event, link);
+      return;
+    }
+    const events = this.early.get(connection) ?? [];
+    if (events.length < (connection.carriesRpc ? MAX_EARLY_EVENTS_WITH_RPC : MAX_EARLY_EVENTS)) events.push(event);
+    this.early.set(connection, events);
+  }
+
+  /** What has been found so far, the costliest first. It changes nothing, so it may be asked while a capture loads. */
+  findings(report: CaptureReport): Finding[] {
+    const drafts = this.reporters.flatMap((reporter) => reporter(report));
+    return conclude(drafts, this.origin ?? report.start ?? { seconds: 0, nanos: 0 }, this.isFiltered);
+  }
+
+  private linkByPort(connection: Connection): Link | null {
+    const toServer = [connection.forward, connection.backward].find((flow) => flow.destination.port === NFS_PORT);
+    // A program may also get 2049 as the port of an outgoing connection.
+    if (!toServer || toServer.source.port < 512) return null;
+    return this.model.hosts.addLink(connection, toServer.source, toServer.destination);
+  }
+
+  private adopt(connection: Connection, { client, server }: Transaction): Link | null {
+    const link = this.model.hosts.addLink(connection, client, server);
+    if (link) for (const event of this.early.get(connection) ?? []) this.dispatchEvent(event, link);
+    this.early.delete(connection);
+    return link;
+  }
+
+  private dispatchEvent(event: TransportEvent, link: Link): void {
+    if (event.kind === 'gap') link.pair.noteGap(secondsOf(event));
+    this.watch.dispatchEvent(event, link);
+    if (event.kind === 'fin' || event.kind === 'reset') link.closedAt ??= secondsOf(event);
+  }
+}

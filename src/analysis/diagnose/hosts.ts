@@ -1,0 +1,131 @@
+// Who talks to whom: the servers, their clients, and the connections between them.
+import type { Connection, Flow } from '../../net/connection.ts';
+import type { Endpoint } from '../../net/endpoint.ts';
+
+/** Pairs of a client and a server. The traffic of further pairs is not diagnosed. */
+export const MAX_PAIRS = 20_000;
+const NEVER = Number.NEGATIVE_INFINITY;
+
+export class Server {
+  readonly address: string;
+  readonly pairs: Map<string, Pair> = new Map();
+
+  constructor(address: string) {
+    this.address = address;
+  }
+}
+
+/** One client address and one server address, over any number of connections. */
+export class Pair {
+  readonly index: number;
+  readonly client: string;
+  readonly server: Server;
+  transactions = 0;
+  /** Those of NFS itself, without callbacks and side protocols. */
+  nfsCalls = 0;
+  /** When the first and the last transaction that passed the user's filter took place. */
+  selectedFrom: number = Number.POSITIVE_INFINITY;
+  selectedTo: number = NEVER;
+  /** The first and last time that the sniffer is known to have missed some of their bytes. */
+  private firstGap = Number.POSITIVE_INFINITY;
+  private lastGap = NEVER;
+
+  constructor(index: number, client: string, server: Server) {
+    this.index = index;
+    this.client = client;
+    this.server = server;
+  }
+
+  noteGap(time: number): void {
+    this.firstGap = Math.min(this.firstGap, time);
+    this.lastGap = Math.max(this.lastGap, time);
+  }
+
+  /** Whether something that they said between these times may be missing from the capture. */
+  mayHaveGap(from: number, to: number): boolean {
+    return this.lastGap >= from && this.firstGap <= to;
+  }
+}
+
+/** A connection that carries RPC, or was meant to. */
+export class Link {
+  readonly pair: Pair;
+  /** The direction from the NFS client to the NFS server. */
+  readonly fromClient: Flow;
+  /** When either side first finished or reset it. */
+  closedAt: number | null = null;
+
+  constructor(pair: Pair, fromClient: Flow) {
+    this.pair = pair;
+    this.fromClient = fromClient;
+  }
+
+  /** `client 192.0.2.11` or `server 192.0.2.1`. */
+  senderOf(flow: Flow): string {
+    return flow === this.fromClient ? `client ${this.pair.client}` : `server ${this.pair.server.address}`;
+  }
+}
+
+export class Hosts {
+  readonly servers: Map<string, Server> = new Map();
+  /** Some pair was left out because of MAX_PAIRS. */
+  overflowed = false;
+  private pairCount = 0;
+  private readonly links = new WeakMap<Connection, Link>();
+
+  linkOf(connection: Connection): Link | undefined {
+    return this.links.get(connection);
+  }
+
+  /** Null if there are too many pairs. */
+  addLink(connection: Connection, client: Endpoint, server: Endpoint): Link | null {
+    const pair = this.pairOf(client.address, server.address);
+    if (pair === null) return null;
+    const { forward, backward } = connection;
+    const link = new Link(pair, forward.source.equals(client) ? forward : backward);
+    this.links.set(connection, link);
+    return link;
+  }
+
+  private pairOf(client: string, address: string): Pair | null {
+    const server = this.servers.get(address) ?? new Server(address);
+    const known = server.pairs.get(client);
+    if (known) return known;
+    if (this.pairCount === MAX_PAIRS) {
+      this.overflowed = true;
+      return null;
+    }
+    const pair = new Pair(this.pairCount++, client, server);
+    server.pairs.set(client, pair);
+    this.servers.set(address, server);
+    return pair;
+  }
+}
+
+/** What a detector keeps for each pair, made when first asked for. */
+export class PerPair<State> {
+  private readonly byIndex: (State | undefined)[] = [];
+  private readonly all: [Pair, State][] = [];
+  private readonly create: () => State;
+
+  constructor(create: () => State) {
+    this.create = create;
+  }
+
+  of(pair: Pair): State {
+    const known = this.byIndex[pair.index];
+    if (known !== undefined) return known;
+    const state = this.create();
+    this.byIndex[pair.index] = state;
+    this.all.push([pair, state]);
+    return state;
+  }
+
+  peek(pair: Pair): State | undefined {
+    return this.byIndex[pair.index];
+  }
+
+  flatMap<Result>(each: (state: State, pair: Pair) => Result | readonly Result[]): Result[] {
+    return this.all.flatMap(([pair, state]) => each(state, pair));
+  }
+}

@@ -1,0 +1,78 @@
+import type { TransportEvent, TransportEventKind } from '../../net/connection.ts';
+import type { Program } from '../../protocols/operation.ts';
+import type { Shape } from '../../trace/shape.ts';
+import type { Link } from './hosts.ts';
+import type { Seen } from './seen.ts';
+
+export type Handler = (seen: Seen) => void;
+/** `index` is the operation's place in its COMPOUND. */
+export type OperationHandler = (seen: Seen, index: number) => void;
+export type EventHandler = (event: TransportEvent, link: Link) => void;
+
+interface Route {
+  readonly handler: OperationHandler;
+  readonly index: number;
+}
+
+function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  lists.set(key, [...(lists.get(key) ?? []), item]);
+}
+
+/** Detectors say here what they want to see, so that an ordinary transaction costs only the few that care. */
+export class Watch {
+  private readonly always: Handler[] = [];
+  private readonly irregulars: Handler[] = [];
+  private readonly byStatus = new Map<string, Handler[]>();
+  private readonly byOperation = new Map<object, OperationHandler[]>();
+  private readonly byEvent = new Map<TransportEventKind, EventHandler[]>();
+  private readonly routes = new WeakMap<Shape, Route[]>();
+
+  /** The handler must return at once for most. */
+  every(handler: Handler): void {
+    this.always.push(handler);
+  }
+
+  /** Transactions that failed, lack a message, were sent again, are damaged, or whose reply does not fit. */
+  irregular(handler: Handler): void {
+    this.irregulars.push(handler);
+  }
+
+  /** Failures, by the full name of their status. */
+  status(names: readonly string[], handler: Handler): void {
+    for (const name of names) append(this.byStatus, name, handler);
+  }
+
+  /** Each place where a call has one of these operations, whether or not the server reached it. */
+  operation(program: Program, names: readonly string[], handler: OperationHandler): void {
+    for (const each of program.operations.values())
+      if (names.includes(each.name)) append(this.byOperation, each, handler);
+  }
+
+  /** Events of connections that carry RPC. They come ahead of the transactions of their time. */
+  event(kinds: readonly TransportEventKind[], handler: EventHandler): void {
+    for (const kind of kinds) append(this.byEvent, kind, handler);
+  }
+
+  dispatch(seen: Seen): void {
+    const { transaction } = seen;
+    const { failed, shape } = transaction;
+    for (const handler of this.always) handler(seen);
+    if (failed) for (const handler of this.byStatus.get(transaction.status ?? '') ?? []) handler(seen);
+    for (const { handler, index } of this.routes.get(shape) ?? this.route(shape)) handler(seen, index);
+    const isWhole = transaction.call !== null && transaction.reply !== null;
+    if (failed || !isWhole || transaction.damaged || transaction.mismatched || transaction.retransmissions > 0)
+      for (const handler of this.irregulars) handler(seen);
+  }
+
+  dispatchEvent(event: TransportEvent, link: Link): void {
+    for (const handler of this.byEvent.get(event.kind) ?? []) handler(event, link);
+  }
+
+  private route(shape: Shape): Route[] {
+    const routes = shape.operations.flatMap((operation, index) =>
+      (this.byOperation.get(operation) ?? []).map((handler) => ({ handler, index })),
+    );
+    this.routes.set(shape, routes);
+    return routes;
+  }
+}

@@ -1,0 +1,66 @@
+import { type Finding, SEVERITIES, type Severity } from '../analysis/diagnose/finding.ts';
+import { formatMicros, plural } from '../text/units.ts';
+import type { Colors } from './colors.ts';
+
+const LABEL_WIDTH = 10;
+const MAX_WIDTH = 110;
+
+export interface FindingsContext {
+  /** The transactions that were asked about, and how many of the capture's were encrypted. */
+  readonly transactions: number;
+  readonly encrypted: number;
+  readonly colors: Colors;
+  /** Columns to wrap at; without it, each sentence stays on one line for grep. */
+  readonly width?: number;
+}
+
+function paint(colors: Colors, severity: Severity): (text: string) => string {
+  return { error: colors.red.bold, warning: colors.yellow.bold, info: colors.cyan }[severity];
+}
+
+function wrap(text: string, indent: number, width: number | undefined): string {
+  if (!width) return text;
+  const room = Math.max(Math.min(width, MAX_WIDTH) - indent, 20);
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= room) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines.join(`\n${' '.repeat(indent)}`);
+}
+
+/** `5.364 s to 25.287 s` */
+export function timeRangeText({ start, end }: Finding): string {
+  const [from, to] = [start.toFixed(3), end.toFixed(3)];
+  return from === to ? `${from} s` : `${from} s to ${to} s`;
+}
+
+function findingText(finding: Finding, { colors, width }: FindingsContext): string {
+  const { severity, id, likely, summary, advice, frames, filter, costUs } = finding;
+  const facts = [timeRangeText(finding), costUs && `cost ${formatMicros(costUs)}`, likely && 'likely, not proven'];
+  const row = (label: string, text: string): string => colors.dim(`  ${label}`.padEnd(LABEL_WIDTH)) + text;
+  return [
+    `${paint(colors, severity)(severity)}  ${colors.bold(id)}  ${colors.dim(facts.filter(Boolean).join(', '))}`,
+    `  ${wrap(summary, 2, width)}`,
+    row('Next', wrap(advice, LABEL_WIDTH, width)),
+    frames.length > 0 && row('Frames', wrap(frames.join(', '), LABEL_WIDTH, width)),
+    // Never wrapped, so that it can be copied.
+    filter !== null && row('Filter', filter),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function findingsText(findings: readonly Finding[], context: FindingsContext): string {
+  const { transactions, encrypted } = context;
+  const unread = encrypted > 0 ? `; krb5p hides the operations and errors of ${plural(encrypted, 'transaction')}` : '';
+  const scope = `${plural(transactions, 'transaction')}${unread}.\n`;
+  if (findings.length === 0)
+    return transactions === 0 ? 'No transactions to diagnose.\n' : `No trouble found in ${scope}`;
+  const counts = SEVERITIES.toReversed().flatMap((severity) => {
+    const count = findings.filter((finding) => finding.severity === severity).length;
+    return count === 0 ? [] : plural(count, severity, severity === 'info' ? 'info' : undefined);
+  });
+  return [...findings.map((finding) => findingText(finding, context)), `${counts.join(', ')} in ${scope}`].join('\n\n');
+}
