@@ -1,4 +1,50 @@
 import type { Command } from 'commander';
+import { InputError } from '../capture/input-error.ts';
+import type { FilterField } from '../filter/field.ts';
 
-// Not written yet.
-export function addFieldsCommand(_program: Command): void {}
+const NAME_WIDTH = 28;
+const TYPE_WIDTH = 8;
+/** With this few fields to show, their values are listed too. */
+const FEW = 3;
+
+function line({ name, type, description, vocabulary }: FilterField, withValues: boolean): string {
+  const values =
+    withValues && vocabulary
+      ? `${`values: ${vocabulary.spellings.join(' ')}`.replace(/(.{1,76})(?: |$)/g, '    $1\n')}`
+      : '';
+  return `${name.padEnd(NAME_WIDTH)} ${type.padEnd(TYPE_WIDTH)} ${description}\n${values}`;
+}
+
+async function listFields(word: string | undefined): Promise<void> {
+  const { fieldNames, findField } = await import('../filter/fields.ts');
+  const { suggestion } = await import('../text/suggest.ts');
+  const wanted = word?.toLowerCase() ?? '';
+  const all = [...new Set(fieldNames())].flatMap((name) => findField(name) ?? []);
+  const byName = all.filter(({ name }) => name.toLowerCase().includes(wanted));
+  const exact = word === undefined ? null : findField(word);
+  const found =
+    byName.length > 0
+      ? byName
+      : exact
+        ? [exact]
+        : all.filter(({ description }) => description.toLowerCase().includes(wanted));
+  if (found.length === 0)
+    throw new InputError(`no field has "${word}" in its name or meaning${suggestion(wanted, fieldNames())}`);
+  process.stdout.write(found.map((each) => line(each, found.length <= FEW || each.name === exact?.name)).join(''));
+}
+
+export function addFieldsCommand(program: Command): void {
+  program
+    .command('fields')
+    .description('list the fields for filters and for export --fields')
+    .argument('[word]', 'only the fields with this in their name or, failing that, their meaning')
+    .addHelpText(
+      'after',
+      `
+Examples:
+  nfscope fields write
+  nfscope fields open.share_access
+  nfscope fields | grep -i layout`,
+    )
+    .action(listFields);
+}

@@ -42,15 +42,18 @@ export interface ReadResult {
 }
 
 export async function readCaptures(files: readonly string[], options: ReadOptions): Promise<ReadResult> {
+  const filter =
+    options.filter === undefined ? null : (await import('../filter/filter.ts')).compileFilter(options.filter);
   const progress = new ProgressBar();
   const showsProgress = !(options.streaming && process.stdout.isTTY);
   let total = 0;
   let matched = 0;
   const trace = await Trace.open(files, {
     ...options,
-    paths: options.paths !== false,
+    paths: options.paths !== false || filter?.needsPaths === true,
     onTransaction: (transaction: Transaction): void => {
       total++;
+      if (filter !== null && !filter.matches(transaction)) return;
       matched++;
       options.onTransaction(transaction);
     },

@@ -1,0 +1,85 @@
+import type { Value } from '../xdr/values.ts';
+import type { Row } from './row.ts';
+import type { Vocabulary } from './vocabulary.ts';
+
+/** A 64-bit number is a bigint only where a number would not hold it, so that `===` compares any two. */
+export type Datum = number | bigint | string | boolean;
+
+/** Null, or an empty list, where the transaction does not have the field. */
+export type Reading = Datum | readonly Datum[] | null;
+
+/** What a field's data are, and so how values are written for it. */
+export type FieldType =
+  /** No value: it can only be present. */
+  | 'group'
+  | 'boolean'
+  | 'number'
+  /** Microseconds. */
+  | 'duration'
+  /** Seconds since the first frame; it can also be compared with a date. */
+  | 'time'
+  /** Seconds since 1970. */
+  | 'date'
+  | 'mode'
+  | 'text'
+  /** Lower-case hex. */
+  | 'bytes'
+  /** `address` or `address:port`. */
+  | 'address'
+  /** One of a vocabulary, or a number that has no name. */
+  | 'name'
+  /** A word whose bits have names. */
+  | 'flags'
+  /** Wireshark's hashes. */
+  | 'handle'
+  | 'stateid';
+
+export interface FilterField {
+  readonly name: string;
+  readonly type: FieldType;
+  readonly description: string;
+  /** It needs the transaction's bytes, and not only its summary. */
+  readonly deep: boolean;
+  readonly needsPaths: boolean;
+  /** It differs between the call and the reply; `type` is that which says which of the two a message is. */
+  readonly perMessage: 'envelope' | 'type' | null;
+  readonly vocabulary: Vocabulary | null;
+  read(row: Row): Reading;
+  /** The field as an export shows it. */
+  exported(row: Row): Value;
+}
+
+export function isList(reading: Reading): reading is readonly Datum[] {
+  return typeof reading === 'object' && reading !== null;
+}
+
+export function integerDatum(value: bigint): number | bigint {
+  return value >= Number.MIN_SAFE_INTEGER && value <= Number.MAX_SAFE_INTEGER ? Number(value) : value;
+}
+
+/** Null for no value, the value for one, and a list for several. */
+export function collapse(values: readonly Value[]): Value {
+  return values.length > 1 ? [...values] : (values[0] ?? null);
+}
+
+function plainValue(reading: Reading): Value {
+  if (isList(reading)) return collapse(reading.map(plainValue));
+  return typeof reading === 'bigint' ? String(reading) : reading;
+}
+
+export function field(
+  name: string,
+  type: FieldType,
+  description: string,
+  read: (row: Row) => Reading,
+  more: Partial<Pick<FilterField, 'deep' | 'needsPaths' | 'perMessage' | 'vocabulary' | 'exported'>> = {},
+): FilterField {
+  const {
+    deep = false,
+    needsPaths = false,
+    perMessage = null,
+    vocabulary = null,
+    exported = (row) => plainValue(read(row)),
+  } = more;
+  return { name, type, description, deep, needsPaths, perMessage, vocabulary, read, exported };
+}

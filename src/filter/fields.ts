@@ -1,0 +1,33 @@
+import { InputError } from '../capture/input-error.ts';
+import { suggestion } from '../text/suggest.ts';
+import type { FilterField } from './field.ts';
+import { findSchemaField, schemaFieldNames } from './schema-fields.ts';
+import { SHORT_FIELDS } from './short-fields.ts';
+import { findGatheredField, GATHERED_NAMES, WIRESHARK_FIELDS } from './wireshark-fields.ts';
+
+const LISTED = new Map([...SHORT_FIELDS, ...WIRESHARK_FIELDS].map((each) => [each.name.toLowerCase(), each]));
+
+/** Names are in any letter case. */
+export function findField(name: string): FilterField | null {
+  const key = name.toLowerCase();
+  return LISTED.get(key) ?? findGatheredField(key) ?? findSchemaField(key);
+}
+
+/** Our own fields, then Wireshark's, then those of the schema. */
+export function fieldNames(): string[] {
+  return [...[...LISTED.values()].map((each) => each.name), ...GATHERED_NAMES, ...schemaFieldNames()];
+}
+
+export function unknownFieldReason(name: string): string {
+  return `unknown field "${name}"${suggestion(name, fieldNames()) || '; "nfscope fields" lists them'}`;
+}
+
+/**
+ * For reading a field outside a filter: `resolveField(name).exported(row.set(transaction))`, with one `Row` for
+ * all fields. Throws InputError if there is no such field.
+ */
+export function resolveField(name: string): FilterField {
+  const found = findField(name);
+  if (!found) throw new InputError(unknownFieldReason(name));
+  return found;
+}

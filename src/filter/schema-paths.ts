@@ -1,0 +1,72 @@
+// Every field of every operation, as a path of names.
+import { fattr3 } from '../protocols/nfs3.ts';
+import { fattr4 } from '../protocols/nfs4/attributes.ts';
+import type { Operation, Program } from '../protocols/operation.ts';
+import { PROGRAMS } from '../protocols/programs.ts';
+import { partsOf, type XdrType } from '../xdr/schema.ts';
+import type { Side } from './row.ts';
+
+export interface SchemaPath {
+  readonly program: Program;
+  readonly operation: Operation;
+  readonly side: Side;
+  readonly names: readonly string[];
+  readonly type: XdrType;
+  /** Index in `names` of the attribute that it is or lies in; -1 if it is no attribute. */
+  readonly attributeAt: number;
+}
+
+export function isAttributeSet(type: XdrType): boolean {
+  return type === fattr4 || type === fattr3;
+}
+
+function addPaths(paths: SchemaPath[], base: SchemaPath): void {
+  const attributeAt = base.attributeAt < 0 && isAttributeSet(base.type) ? base.names.length : base.attributeAt;
+  // Several arms of a union may be one field.
+  for (const { name, type } of new Map(partsOf(base.type).map((part) => [part.name || part.type, part])).values()) {
+    const path = { ...base, names: name ? [...base.names, name] : base.names, type, attributeAt };
+    if (name) paths.push(path);
+    addPaths(paths, path);
+  }
+}
+
+const known = new Map<Operation, SchemaPath[]>();
+
+export function pathsOf(program: Program, operation: Operation): readonly SchemaPath[] {
+  let paths = known.get(operation);
+  if (!paths) {
+    paths = [];
+    const base = { program, operation, names: [], attributeAt: -1 };
+    addPaths(paths, { ...base, side: 'call', type: operation.args });
+    for (const type of new Set([operation.ok, operation.failure, ...Object.values(operation.errors)])) {
+      addPaths(paths, { ...base, side: 'reply', type });
+    }
+    known.set(operation, paths);
+  }
+  return paths;
+}
+
+export interface Owned {
+  readonly program: Program;
+  readonly operation: Operation;
+  /** How filters name it: `write`, `nlm.lock`. */
+  readonly scope: string;
+}
+
+export function scopeOf(programName: string, operationName: string): string {
+  return (
+    programName === 'NFS' || programName === 'NFS_CB' ? operationName : `${programName}.${operationName}`
+  ).toLowerCase();
+}
+
+export const ALL_OPERATIONS: readonly Owned[] = PROGRAMS.filter((program) => program.decoded).flatMap((program) =>
+  [...program.operations.values()].map((operation) => ({
+    program,
+    operation,
+    scope: scopeOf(program.name, operation.name),
+  })),
+);
+
+export function pathsIn(operations: readonly Owned[]): SchemaPath[] {
+  return operations.flatMap(({ program, operation }) => pathsOf(program, operation));
+}
