@@ -1,4 +1,152 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseDuration } from '../analysis/stats/duration.ts';
+import { GROUP_KEYS, type GroupKey } from '../analysis/stats/group-keys.ts';
+import { Grouping, MAX_GROUPS } from '../analysis/stats/grouping.ts';
+import { OperationCounts } from '../analysis/stats/operation-counts.ts';
+import { SORT_KEYS, type SortKey } from '../analysis/stats/rows.ts';
+import { Slowest } from '../analysis/stats/slowest.ts';
+import { MAX_INTERVALS, Timeline } from '../analysis/stats/timeline.ts';
+import { InputError } from '../capture/input-error.ts';
+import type { StatsReport } from '../output/stats/report.ts';
+import { formatCount, formatMicros } from '../text/units.ts';
+import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
+import { BufferedStdout } from './stdout.ts';
 
-// Not written yet.
-export function addStatsCommand(_program: Command): void {}
+const MAX_SLOWEST = 100_000;
+/** Room for every column of every table. */
+const WIDE = 1000;
+const PIECES_A_WRITE = 1000;
+
+interface StatsOptions extends FilterOptions {
+  readonly by?: readonly GroupKey[];
+  readonly sort?: SortKey;
+  readonly top?: number;
+  readonly ops?: boolean;
+  readonly histogram?: boolean;
+  /** In microseconds. */
+  readonly interval?: number;
+  readonly slowest?: number;
+  readonly wide?: boolean;
+  readonly json?: boolean;
+  readonly csv?: boolean;
+}
+
+function parseKeys(text: string, earlier: readonly GroupKey[] = []): GroupKey[] {
+  const keys = text.split(',').map((word) => {
+    const key = GROUP_KEYS.find((each) => each === word.trim().toLowerCase());
+    if (key === undefined) throw new InvalidArgumentError(`The keys are ${GROUP_KEYS.join(', ')}.`);
+    return key;
+  });
+  return [...new Set([...earlier, ...keys])];
+}
+
+function parseCount(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) === 0) throw new InvalidArgumentError('Give a whole number above 0.');
+  return Number(text);
+}
+
+function parseInterval(text: string): number {
+  const micros = parseDuration(text) ?? parseDuration(`${text}s`);
+  if (micros === null || micros < 1) throw new InvalidArgumentError('Give 1us or more, such as 100ms, 1s or 5m.');
+  return micros;
+}
+
+function asksForTable({ by, sort, top, ops, histogram, interval, slowest }: StatsOptions): boolean {
+  return !histogram && (!!(by || sort || top) || !(ops || interval || slowest));
+}
+
+function checkOptions(options: StatsOptions): void {
+  const { csv, ops, histogram, interval, slowest } = options;
+  if (csv && [asksForTable(options), ops, histogram, interval, slowest].filter(Boolean).length > 1) {
+    throw new InputError(
+      'CSV holds one table: choose the rows (--by, --sort, --top, --histogram), --ops, --interval or --slowest, or use --json',
+    );
+  }
+  if (slowest && slowest > MAX_SLOWEST) throw new InputError(`--slowest lists at most ${formatCount(MAX_SLOWEST)}`);
+}
+
+async function measure(files: readonly string[], options: StatsOptions): Promise<StatsReport> {
+  const { filter, by, sort = 'count', top, interval } = options;
+  const grouping = new Grouping(by);
+  const operations = options.ops || options.json ? new OperationCounts() : undefined;
+  const timeline = interval ? new Timeline(interval) : undefined;
+  const slowest = options.slowest ? new Slowest(options.slowest) : undefined;
+  await readCaptures(files, {
+    filter,
+    paths: grouping.needsPaths || slowest !== undefined,
+    onTransaction: (transaction) => {
+      grouping.add(transaction);
+      operations?.add(transaction);
+      timeline?.add(transaction);
+      slowest?.add(transaction);
+    },
+  });
+  const table = grouping.table({ sort, top });
+  if (table.overflowed) warn(`there are over ${formatCount(MAX_GROUPS)} groups, so the lesser ones are in (others)`);
+  if (timeline && timeline.intervalUs !== interval) {
+    warn(
+      `the interval was raised to ${formatMicros(timeline.intervalUs)}, to have at most ${formatCount(MAX_INTERVALS)}`,
+    );
+  }
+  return {
+    table,
+    sort,
+    showsTable: asksForTable(options),
+    histogram: options.histogram === true,
+    operations: operations?.rows(),
+    timeline,
+    slowest: slowest?.calls(),
+  };
+}
+
+async function render(report: StatsReport, { json, csv, wide }: StatsOptions): Promise<Iterable<string>> {
+  if (json || csv) {
+    const { statsJson, statsCsv } = await import('../output/stats/data.ts');
+    return json ? statsJson(report) : statsCsv(report);
+  }
+  if (report.table.total.count === 0) return [];
+  const [{ statsText }, { screenFor }] = await Promise.all([
+    import('../output/stats/text.ts'),
+    import('../output/screen.ts'),
+  ]);
+  const screen = await screenFor(process.stdout, report.table.by.includes('path') || report.slowest !== undefined);
+  return statsText(report, wide ? { ...screen, width: WIDE } : screen);
+}
+
+async function stats(files: readonly string[], options: StatsOptions): Promise<void> {
+  checkOptions(options);
+  const out = new BufferedStdout();
+  let pieces = 0;
+  for (const piece of await render(await measure(files, options), options)) {
+    out.write(piece);
+    if (++pieces % PIECES_A_WRITE === 0) await out.flush();
+  }
+  await out.flush();
+}
+
+export function addStatsCommand(program: Command): void {
+  program
+    .command('stats')
+    .description('counts, errors, throughput and latency percentiles, by operation or another key')
+    .argument('<file...>', FILES_HELP)
+    .addOption(filterOption())
+    .option('--by <keys>', `group by one or more of ${GROUP_KEYS.join(', ')} (default: op)`, parseKeys)
+    .addOption(new Option('--sort <column>', 'order the rows, largest first; by count unless given').choices(SORT_KEYS))
+    .option('--top <n>', 'only the first n rows; the rest are summed up', parseCount)
+    .option('--ops', 'how often each operation occurs and fails, anywhere in a COMPOUND')
+    .option('--histogram', "draw each row's latency distribution")
+    .option('--interval <time>', 'calls, throughput, calls in flight and p99 over time, such as 1s', parseInterval)
+    .option('--slowest <n>', 'the n slowest transactions, split into sending, waiting and receiving', parseCount)
+    .option('--wide', 'print every column, whatever the width of the terminal')
+    .option('--json', 'print JSON')
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .addHelpText(
+      'after',
+      `
+Examples:
+  nfscope stats trace.pcap
+  nfscope stats trace.pcap --by op,client,path --sort time --top 10
+  nfscope stats trace.pcap -Y 'op == WRITE' --histogram --interval 1s --slowest 5`,
+    )
+    .action(stats);
+}

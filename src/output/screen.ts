@@ -1,0 +1,51 @@
+import { type Colors, colorsFor } from './colors.ts';
+
+const DEFAULT_WIDTH = 80;
+const LEAST_WIDTH = 40;
+
+/** Where text is going. */
+export interface Screen {
+  readonly width: number;
+  readonly colors: Colors;
+  /** The columns that a text takes. */
+  readonly measure: (text: string) => number;
+}
+
+const NARROW = /^[ -~µ▁-▏]*$/;
+
+/**
+ * The terminal's width, else COLUMNS, else 80. Only file names can hold wide characters, and the tables that
+ * measure those are slow to load, so they are loaded only `withFileNames`.
+ */
+export async function screenFor(
+  stream: { readonly isTTY?: boolean; readonly columns?: number },
+  withFileNames: boolean,
+): Promise<Screen> {
+  const columns = (stream.isTTY && stream.columns) || Number.parseInt(process.env.COLUMNS ?? '', 10) || DEFAULT_WIDTH;
+  const stringWidth = withFileNames ? (await import('string-width')).default : null;
+  return {
+    width: Math.max(columns, LEAST_WIDTH),
+    colors: colorsFor(stream),
+    measure: (text) => (stringWidth === null || NARROW.test(text) ? text.length : stringWidth(text)),
+  };
+}
+
+/** Breaks text into lines that fit: after a space, comma or slash if it can, else anywhere. */
+export function wrap(text: string, { width, measure }: Screen, indent = ''): string[] {
+  if (measure(text) <= width) return [text];
+  const fits = (piece: string): boolean => indent.length + measure(piece) <= width;
+  const pieces = text.split(/(?<=[ /]|,(?![ \d]))/).flatMap((piece) => (fits(piece) ? piece : [...piece]));
+  const lines: string[] = [];
+  let line = '';
+  let used = 0;
+  for (const piece of pieces) {
+    if (used + measure(piece.trimEnd()) > width) {
+      lines.push(line.trimEnd());
+      line = indent;
+      used = indent.length;
+    }
+    line += piece;
+    used += measure(piece);
+  }
+  return [...lines, line];
+}
