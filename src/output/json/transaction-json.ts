@@ -1,0 +1,211 @@
+// The quick way to a transaction's JSON. record.ts defines the result, and serves whatever is out of the ordinary.
+import { hex32 } from '../../protocols/hashes.ts';
+import { NFS4_CALLBACK } from '../../protocols/nfs4/compound.ts';
+import { type Operation, type Program, resultType, statusName } from '../../protocols/operation.ts';
+import { argumentsAt, FLAVOR_AT, INTEGRITY_PREFIX, resultsAt } from '../../rpc/header.ts';
+import type { Message } from '../../rpc/message.ts';
+import { auth_flavor, callHeader } from '../../rpc/rpc-types.ts';
+import { isoTime } from '../../text/units.ts';
+import type { Transaction } from '../../trace/transaction.ts';
+import { type EnumType, type NestedType, padded, partsOf, type XdrType } from '../../xdr/schema.ts';
+import { transactionRecord } from '../record.ts';
+import { type ByteWriter, Literal } from './byte-writer.ts';
+import { fieldsWriter, type ValueWriter, writerOf, writeText } from './value-writer.ts';
+
+function keys<Name extends string>(...names: readonly Name[]): Readonly<Record<Name, Literal>> {
+  return Object.fromEntries(names.map((name) => [name, new Literal(`,"${name}":`)])) as Record<Name, Literal>;
+}
+
+const KEY = keys(
+  'time',
+  'client',
+  'server',
+  'transport',
+  'program',
+  'version',
+  'minorVersion',
+  'procedure',
+  'op',
+  'path',
+  'newPath',
+  'status',
+  'statusCode',
+  'latencyUs',
+  'sendUs',
+  'receiveUs',
+  'retransmissions',
+  'duplicateReplies',
+  'bytesRead',
+  'bytesWritten',
+  'call',
+  'reply',
+  'bytes',
+  'auth',
+  'tag',
+  'args',
+  'result',
+);
+const OPENING = new Literal('{"xid":');
+const FRAME = new Literal('{"frame":');
+const FLAVOR = new Literal('{"flavor":');
+const OPS = new Literal(',"ops":[');
+const CLOSING = new Literal('],"problems":[]}');
+const NULL = new Literal('null');
+const COMMA = 0x2c;
+const CLOSE_OBJECT = 0x7d;
+
+function writeString(out: ByteWriter, key: Literal, value: string | null): void {
+  out.literal(key);
+  if (value === null) out.literal(NULL);
+  else out.jsonString(value);
+}
+
+/** Null, and the -1 of an unknown number, are both written as null. */
+function writeNumber(out: ByteWriter, key: Literal, value: number | null): void {
+  out.literal(key);
+  if (value === null || value < 0) out.literal(NULL);
+  else out.number(value);
+}
+
+function writeMessage(out: ByteWriter, key: Literal, message: Message | null): void {
+  out.literal(key);
+  if (message === null) {
+    out.literal(NULL);
+    return;
+  }
+  writeNumber(out, FRAME, message.frame);
+  writeNumber(out, KEY.bytes, message.size);
+  out.byte(CLOSE_OBJECT);
+}
+
+function writeSummary(out: ByteWriter, transaction: Transaction): void {
+  writeString(out, OPENING, hex32(transaction.xid));
+  writeString(out, KEY.time, isoTime(transaction));
+  writeString(out, KEY.client, transaction.client.text);
+  writeString(out, KEY.server, transaction.server.text);
+  writeString(out, KEY.transport, transaction.transport);
+  writeString(out, KEY.program, transaction.programName);
+  writeNumber(out, KEY.version, transaction.versionNumber);
+  writeNumber(out, KEY.minorVersion, transaction.minorVersion);
+  writeString(out, KEY.procedure, transaction.procedure);
+  writeString(out, KEY.op, transaction.op);
+  writeString(out, KEY.path, transaction.path);
+  writeString(out, KEY.newPath, transaction.newPath);
+  writeString(out, KEY.status, transaction.status);
+  writeNumber(out, KEY.statusCode, transaction.statusCode);
+  writeNumber(out, KEY.latencyUs, transaction.latencyUs);
+  writeNumber(out, KEY.sendUs, transaction.sendUs);
+  writeNumber(out, KEY.receiveUs, transaction.receiveUs);
+  writeNumber(out, KEY.retransmissions, transaction.retransmissions);
+  writeNumber(out, KEY.duplicateReplies, transaction.duplicateReplies);
+  writeNumber(out, KEY.bytesRead, transaction.bytesRead);
+  writeNumber(out, KEY.bytesWritten, transaction.bytesWritten);
+  writeMessage(out, KEY.call, transaction.call);
+  writeMessage(out, KEY.reply, transaction.reply);
+}
+
+function part(type: XdrType, name: string): XdrType {
+  return partsOf(type).find((field) => field.name === name)?.type as XdrType;
+}
+
+const { bodies: credentialBodies } = part(part(callHeader, 'cred'), 'body') as NestedType;
+const credentialWriters = new Map(
+  [...credentialBodies].map(([flavor, body]) => [flavor, fieldsWriter(partsOf(body), ',')]),
+);
+const writeFlavor = writerOf(auth_flavor);
+
+function writeCredential(out: ByteWriter, call: Message): void {
+  out.literal(KEY.auth);
+  out.literal(FLAVOR);
+  const lengthAt = writeFlavor(out, call, call.start + FLAVOR_AT);
+  const writeFields = call.word(FLAVOR_AT + 4) > 0 && credentialWriters.get(call.word(FLAVOR_AT));
+  if (writeFields) writeFields(out, call, lengthAt + 4);
+  else out.byte(CLOSE_OBJECT);
+}
+
+interface OperationWriters {
+  readonly opening: Literal;
+  readonly okStatus: Literal;
+  readonly args: ValueWriter;
+  readonly ok: ValueWriter;
+}
+
+const operationWriters = new Map<Operation, OperationWriters>();
+
+function writersOf(op: Operation, statuses: EnumType): OperationWriters {
+  let writers = operationWriters.get(op);
+  if (!writers) {
+    const okStatus = new Literal(`"${statusName(statuses, 0)}"`);
+    writers = {
+      opening: new Literal(`{"op":"${op.name}","status":`),
+      okStatus,
+      args: writerOf(op.args),
+      ok: writerOf(op.ok),
+    };
+    operationWriters.set(op, writers);
+  }
+  return writers;
+}
+
+function afterCounted(message: Message, at: number): number {
+  return at + 4 + padded(message.block.view.getInt32(at));
+}
+
+/** False if the reply has another operation in one's place, which is left to the slow way. */
+function writeOperations(out: ByteWriter, transaction: Transaction, program: Program, call: Message): boolean {
+  const { executed, shape } = transaction;
+  const reply = transaction.reply ?? call;
+  const statuses = program.statuses as EnumType;
+  const wrapper = transaction.wrapping === 'integrity' ? INTEGRITY_PREFIX : 0;
+  const codeSize = program.compound ? 4 : 0;
+  let args = call.start + argumentsAt(call) + wrapper;
+  let results = executed > 0 ? reply.start + resultsAt(reply) + wrapper : 0;
+  out.literal(KEY.tag);
+  if (program.compound) {
+    // After the tag come the minor version, a callback's ident, and the count.
+    args = writeText(out, call, args) + (program === NFS4_CALLBACK ? 12 : 8);
+    if (executed > 0) results = afterCounted(reply, results + 4) + 4;
+  } else {
+    out.literal(NULL);
+  }
+  out.literal(OPS);
+  const { view } = reply.block;
+  const { operations } = shape;
+  for (let index = 0; index < operations.length; index++) {
+    const op = operations[index] as Operation;
+    const writers = writersOf(op, statuses);
+    const status = index < executed ? view.getUint32(results + codeSize) : -1;
+    if (status >= 0 && codeSize > 0 && view.getUint32(results) !== op.code) return false;
+    if (index > 0) out.byte(COMMA);
+    out.literal(writers.opening);
+    if (status > 0) out.jsonString(statusName(statuses, status));
+    else out.literal(status === 0 ? writers.okStatus : NULL);
+    out.literal(KEY.args);
+    args = writers.args(out, call, args + codeSize);
+    out.literal(KEY.result);
+    if (status < 0) out.literal(NULL);
+    else
+      results = (status === 0 ? writers.ok : writerOf(resultType(program, op, status)))(
+        out,
+        reply,
+        results + codeSize + 4,
+      );
+    out.byte(CLOSE_OBJECT);
+  }
+  out.literal(CLOSING);
+  return true;
+}
+
+/** Writes exactly `JSON.stringify(transactionRecord(transaction, withData))`. */
+export function writeTransactionJson(out: ByteWriter, transaction: Transaction, withData = false): void {
+  const { call, program, damaged, mismatched, procedureNumber, wrapping } = transaction;
+  const isOrdinary = !damaged && !mismatched && procedureNumber > 0 && wrapping !== 'context' && !withData;
+  const start = out.length;
+  if (isOrdinary && call !== null && program?.statusPlace === 'leading' && argumentsAt(call) >= 0) {
+    writeSummary(out, transaction);
+    writeCredential(out, call);
+    if (writeOperations(out, transaction, program, call)) return;
+  }
+  out.length = start;
+  out.text(JSON.stringify(transactionRecord(transaction, withData)));
+}

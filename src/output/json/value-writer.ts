@@ -1,0 +1,267 @@
+// Writes XDR as JSON without building a tree. It checks nothing, so it is only for messages that scanned as sound.
+import { elidedWithin, type MessageBytes } from '../../xdr/message-bytes.ts';
+import {
+  type BitmapType,
+  type EnumType,
+  type Field,
+  type FlagsType,
+  isWrapper,
+  type NestedType,
+  type PackedType,
+  padded,
+  type SequenceType,
+  type UnionType,
+  type XdrType,
+} from '../../xdr/schema.ts';
+import { bitName, bitsOf, bytesToText, flagNames, hyperText } from '../../xdr/values.ts';
+import { type ByteWriter, Literal } from './byte-writer.ts';
+
+/** Writes the value at position `at` of the message, and returns the position after it. */
+export type ValueWriter = (out: ByteWriter, message: MessageBytes, at: number) => number;
+
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const TRUE = new Literal('true');
+const FALSE = new Literal('false');
+const NULL = new Literal('null');
+/** Real traffic repeats a few flag words and bitmaps; random ones must not fill the memory. */
+const MAX_REMEMBERED = 256;
+
+/** The value of the last field with the meaning `selector`. */
+let selector = 0;
+
+const writeUint32: ValueWriter = (out, { block }, at) => {
+  out.number(block.view.getUint32(at));
+  return at + 4;
+};
+
+const writeInt32: ValueWriter = (out, { block }, at) => {
+  out.number(block.view.getInt32(at));
+  return at + 4;
+};
+
+const writeBool: ValueWriter = (out, { block }, at) => {
+  out.literal(block.view.getInt32(at) === 0 ? FALSE : TRUE);
+  return at + 4;
+};
+
+const writeUint64: ValueWriter = (out, { block: { view } }, at) => {
+  const high = view.getUint32(at);
+  const low = view.getUint32(at + 4);
+  out.byte(QUOTE);
+  if (high === 0) {
+    out.number(low);
+  } else {
+    // 2^32 is 4294 million and 967296, which keeps both halves exact.
+    const rest = high * 967296 + low;
+    const millions = Math.floor(rest / 1e6);
+    out.number(high * 4294 + millions);
+    out.digits((rest - millions * 1e6) | 0, 6);
+  }
+  out.byte(QUOTE);
+  return at + 8;
+};
+
+const writeInt64: ValueWriter = (out, message, at) => {
+  if (message.block.view.getInt32(at) >= 0) return writeUint64(out, message, at);
+  out.jsonString(hyperText(message.block.view, at, true));
+  return at + 8;
+};
+
+const writeOpaque: ValueWriter = (out, { block }, at) => {
+  const length = block.view.getInt32(at);
+  out.hexString(block.bytes, at + 4, at + 4 + length);
+  return at + 4 + padded(length);
+};
+
+export const writeText: ValueWriter = (out, { block }, at) => {
+  const length = block.view.getInt32(at);
+  if (!out.plainString(block.bytes, at + 4, at + 4 + length))
+    out.jsonString(bytesToText(block.bytes, at + 4, at + 4 + length));
+  return at + 4 + padded(length);
+};
+
+const writeDataLength: ValueWriter = (out, message, at) => {
+  const length = message.block.view.getUint32(at);
+  out.number(length);
+  return at + 4 + padded(length) - elidedWithin(message, at + 4, padded(length));
+};
+
+function enumWriter(type: EnumType): ValueWriter {
+  const names = new Map([...type.names].map(([value, name]) => [value, new Literal(`"${name}"`)]));
+  const isSelector = type.meaning === 'selector';
+  return (out, { block }, at) => {
+    const value = block.view.getUint32(at);
+    const name = names.get(value);
+    if (name) out.literal(name);
+    else out.number(value);
+    if (isSelector) selector = value;
+    return at + 4;
+  };
+}
+
+function flagsWriter(type: FlagsType): ValueWriter {
+  const known = new Map<number, Literal>();
+  return (out, { block }, at) => {
+    const word = block.view.getInt32(at);
+    let names = known.get(word);
+    if (!names) {
+      names = new Literal(JSON.stringify(flagNames(type, word >>> 0)));
+      if (known.size < MAX_REMEMBERED) known.set(word, names);
+    }
+    out.literal(names);
+    return at + 4;
+  };
+}
+
+/** Remembers what was made of each bitmap, by its words. */
+function byBitmap<Made>(make: (bits: number[]) => Made): (view: DataView, at: number) => Made {
+  const known: { readonly words: number[]; readonly made: Made }[] = [];
+  return (view, at) => {
+    const count = view.getInt32(at);
+    for (const { words, made } of known) {
+      let same = 0;
+      while (same < words.length && words[same] === view.getInt32(at + same * 4)) same++;
+      if (same === words.length) return made;
+    }
+    const made = make(bitsOf(view, at + 4, count));
+    if (known.length < MAX_REMEMBERED)
+      known.push({ words: Array.from({ length: count + 1 }, (_, index) => view.getInt32(at + index * 4)), made });
+    return made;
+  };
+}
+
+function bitmapWriter(type: BitmapType): ValueWriter {
+  const namesAt = byBitmap((bits) => new Literal(JSON.stringify(bits.map((bit) => bitName(type, bit)))));
+  return (out, { block: { view } }, at) => {
+    out.literal(namesAt(view, at));
+    return at + 4 + view.getInt32(at) * 4;
+  };
+}
+
+/** The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. */
+export function fieldsWriter(fields: readonly Field[], opening: '{' | ','): ValueWriter {
+  const keys = fields.map(({ name }, index) => new Literal(`${index === 0 ? opening : ','}"${name}":`));
+  const writers = fields.map(({ type }) => writerOf(type));
+  const isEmptyObject = fields.length === 0 && opening === '{';
+  return (out, message, from) => {
+    let at = from;
+    if (isEmptyObject) out.byte(OPEN_OBJECT);
+    for (let index = 0; index < writers.length; index++) {
+      out.literal(keys[index] as Literal);
+      at = (writers[index] as ValueWriter)(out, message, at);
+    }
+    out.byte(CLOSE_OBJECT);
+    return at;
+  };
+}
+
+function unionWriter({ discriminant, arms, otherwise }: UnionType): ValueWriter {
+  const armWriter = (arm: Field | null | undefined): ValueWriter =>
+    fieldsWriter([discriminant, ...(!arm ? [] : isWrapper(arm) ? arm.type.fields : [arm])], '{');
+  const writers = new Map([...arms].map(([value, arm]) => [value, armWriter(arm)]));
+  const fallback = armWriter(otherwise);
+  return (out, message, at) => (writers.get(message.block.view.getUint32(at)) ?? fallback)(out, message, at);
+}
+
+function sequenceWriter({ kind, element }: SequenceType): ValueWriter {
+  const writeElement = writerOf(element);
+  if (kind === 'optional') {
+    return (out, message, at) => {
+      if (message.block.view.getInt32(at) !== 0) return writeElement(out, message, at + 4);
+      out.literal(NULL);
+      return at + 4;
+    };
+  }
+  const isLinked = kind === 'list';
+  return (out, message, from) => {
+    const { view } = message.block;
+    let at = from + 4;
+    out.byte(OPEN_LIST);
+    for (let index = 0; isLinked ? view.getInt32(at - 4) !== 0 : index < view.getInt32(from); index++) {
+      if (index > 0) out.byte(COMMA);
+      at = writeElement(out, message, at) + (isLinked ? 4 : 0);
+    }
+    out.byte(CLOSE_LIST);
+    return at;
+  };
+}
+
+function packedWriter(type: PackedType): ValueWriter {
+  const membersAt = byBitmap((bits) =>
+    fieldsWriter(
+      bits.map((bit) => type.members.get(bit) as Field),
+      '{',
+    ),
+  );
+  return (out, message, at) => {
+    const { view } = message.block;
+    return membersAt(view, at)(out, message, at + 8 + view.getInt32(at) * 4);
+  };
+}
+
+function nestedWriter(type: NestedType): ValueWriter {
+  return (out, message, at) => {
+    const body = message.block.view.getInt32(at) !== 0 && type.bodies.get(selector);
+    return body ? writerOf(body)(out, message, at + 4) : writeOpaque(out, message, at);
+  };
+}
+
+function makeWriter(type: XdrType): ValueWriter {
+  switch (type.kind) {
+    case 'uint32':
+      return writeUint32;
+    case 'int32':
+      return writeInt32;
+    case 'uint64':
+      return writeUint64;
+    case 'int64':
+      return writeInt64;
+    case 'bool':
+      return writeBool;
+    case 'enum':
+      return enumWriter(type);
+    case 'flags':
+      return flagsWriter(type);
+    case 'bitmap':
+      return bitmapWriter(type);
+    case 'fixed':
+      return (out, { block }, at) => {
+        out.hexString(block.bytes, at, at + type.size);
+        return at + padded(type.size);
+      };
+    case 'opaque':
+      return writeOpaque;
+    case 'text':
+      return writeText;
+    case 'data':
+      return writeDataLength;
+    case 'struct':
+      return fieldsWriter(type.fields, '{');
+    case 'union':
+      return unionWriter(type);
+    case 'array':
+    case 'list':
+    case 'optional':
+      return sequenceWriter(type);
+    case 'packed':
+      return packedWriter(type);
+    case 'nested':
+      return nestedWriter(type);
+  }
+}
+
+const writers = new Map<XdrType, ValueWriter>();
+
+export function writerOf(type: XdrType): ValueWriter {
+  let writer = writers.get(type);
+  if (!writer) {
+    writer = makeWriter(type);
+    writers.set(type, writer);
+  }
+  return writer;
+}
