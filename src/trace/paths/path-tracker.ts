@@ -32,7 +32,7 @@ export class PathTracker implements LayoutHandles {
     const before = files.size;
     if (program === NFS4) this.compound.walk(transaction, files);
     else if (program === NFS4_CALLBACK) this.nameCallback(transaction, files);
-    else walkProcedure(transaction, files);
+    else walkProcedure(transaction, files, this);
     this.size += files.size - before;
   }
 

@@ -2,7 +2,7 @@ import { NFS3 } from '../../protocols/nfs3.ts';
 import { MARK_HANDLE } from '../../xdr/scanner.ts';
 import { callScan, replyScan } from '../summarize.ts';
 import type { Transaction } from '../transaction.ts';
-import { learnEntries, nameIn } from './compound-walk.ts';
+import { type LayoutHandles, learnEntries, nameIn } from './compound-walk.ts';
 import type { FileNode, Namespace } from './namespace.ts';
 
 function calledFile(files: Namespace, nth: number): FileNode | null {
@@ -31,7 +31,7 @@ const NAMING: ReadonlySet<string> = new Set([
 ]);
 
 /** Names the file of the NFSv3, MOUNT, NLM or NFSACL transaction last summarized, and learns from it. */
-export function walkProcedure(transaction: Transaction, files: Namespace): void {
+export function walkProcedure(transaction: Transaction, files: Namespace, layoutHandles: LayoutHandles): void {
   if (callScan.shape.length === 0) return;
   const { op } = transaction;
   const succeeded = transaction.statusCode === 0;
@@ -49,7 +49,7 @@ export function walkProcedure(transaction: Transaction, files: Namespace): void 
     if (name === null) return;
     transaction.path = files.pathOf(name === '.' ? first : (name === '..' && first.parent) || first.step(name));
   } else {
-    transaction.path = files.pathOf(first);
+    transaction.path = (first.name === '' && layoutHandles.pathOf(first)) || files.pathOf(first);
   }
   if (!isNfs) return;
   if (op === 'RENAME' || op === 'LINK') {
