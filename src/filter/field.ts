@@ -45,6 +45,8 @@ export interface FilterField {
   readonly perMessage: 'envelope' | 'type' | null;
   readonly vocabulary: Vocabulary | null;
   read(row: Row): Reading;
+  /** For a field that can be there without a value, as an empty list is. */
+  readonly isPresent: ((row: Row) => boolean) | null;
   /** The field as an export shows it. */
   exported(row: Row): Value;
 }
@@ -72,14 +74,15 @@ export function field(
   type: FieldType,
   description: string,
   read: (row: Row) => Reading,
-  more: Partial<Pick<FilterField, 'deep' | 'needsPaths' | 'perMessage' | 'vocabulary' | 'exported'>> = {},
+  more: Partial<Pick<FilterField, 'deep' | 'needsPaths' | 'perMessage' | 'vocabulary' | 'isPresent' | 'exported'>> = {},
 ): FilterField {
   const {
     deep = false,
     needsPaths = false,
     perMessage = null,
     vocabulary = null,
+    isPresent = null,
     exported = (row) => plainValue(read(row)),
   } = more;
-  return { name, type, description, deep, needsPaths, perMessage, vocabulary, read, exported };
+  return { name, type, description, deep, needsPaths, perMessage, vocabulary, read, isPresent, exported };
 }

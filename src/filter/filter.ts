@@ -100,7 +100,7 @@ class Compiler {
     if (!comparison) {
       // Our own yes-or-no fields are always there, so alone they mean "is true".
       const asksForTruth = mask !== null || (field.type === 'boolean' && !field.deep);
-      return forSome(read, asksForTruth ? Boolean : () => true);
+      return asksForTruth ? forSome(read, Boolean) : (field.isPresent ?? forSome(read, () => true));
     }
     const { relation, at, members } = comparison;
     if (field.type === 'group') {

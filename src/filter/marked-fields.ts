@@ -38,9 +38,9 @@ export function stateidHashPairs(row: Row): (readonly [whole: number, other: num
   return marked(row, MARK_STATEID, BOTH, ({ bytes }, at) => stateidHashes(bytes, at));
 }
 
-/** The names in the call; with `listed`, also those of a directory listing in the reply. */
-export function fileNames(row: Row, listed: boolean): string[] {
-  return marked(row, MARK_NAME, listed ? BOTH : ['call'], ({ bytes, view }, at) =>
+/** A reply's names are those of a directory listing. */
+export function fileNames(row: Row, side: Side): string[] {
+  return marked(row, MARK_NAME, [side], ({ bytes, view }, at) =>
     bytesToText(bytes, at + 4, at + 4 + view.getUint32(at)),
   );
 }

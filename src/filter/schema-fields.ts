@@ -43,12 +43,9 @@ function collect(node: TreeNode | null, branch: Branch, found: TreeNode[]): void
   }
 }
 
-/** A field that reads the given paths. Where their types differ, it takes those like the first that has a value. */
-export function fieldOfPaths(name: string, description: string, all: readonly SchemaPath[]): FilterField {
-  const type = all.map((path) => fieldTypeOf(path.type)).find((each) => each !== 'group') ?? 'group';
-  const paths = all.filter((path) => fieldTypeOf(path.type) === type);
+function nodesAt(paths: readonly SchemaPath[]): (row: Row) => TreeNode[] {
   const roots = branchesOf(paths);
-  const nodes = (row: Row): TreeNode[] => {
+  return (row) => {
     const found: TreeNode[] = [];
     row.summary.shape.operations.forEach((operation, index) => {
       const root = roots.get(operation);
@@ -59,12 +56,21 @@ export function fieldOfPaths(name: string, description: string, all: readonly Sc
     });
     return found;
   };
+}
+
+/** A field that reads the given paths. Where their types differ, it takes those like the first that has a value. */
+export function fieldOfPaths(name: string, description: string, all: readonly SchemaPath[]): FilterField {
+  const type = all.map((path) => fieldTypeOf(path.type)).find((each) => each !== 'group') ?? 'group';
+  const paths = all.filter((path) => fieldTypeOf(path.type) === type);
+  const nodes = nodesAt(paths);
+  const anyNodes = paths.length === all.length ? nodes : nodesAt(all);
   const terms = [...new Set(paths.map((path) => comparedType(path.type)))].flatMap((each) =>
     each.kind === 'enum' || each.kind === 'flags' || each.kind === 'bitmap' ? termsOf(each) : [],
   );
   return field(name, type, description, (row) => nodes(row).flatMap(dataOf), {
     deep: true,
     vocabulary: terms.length > 0 ? new Vocabulary(`value of ${name}`, terms) : null,
+    isPresent: (row) => anyNodes(row).length > 0,
     exported: (row) => collapse(nodes(row).map(toValue)),
   });
 }
@@ -83,6 +89,13 @@ function fits(names: readonly string[], segments: readonly string[], isLoose: bo
   return matched === segments.length - 1 && same(names.at(-1) as string, segments.at(-1));
 }
 
+function findAttributePaths(paths: readonly SchemaPath[], segments: readonly string[]): SchemaPath[] {
+  return paths.filter(({ names, attributeAt }) => {
+    if (attributeAt < 0 || names[attributeAt] !== segments[0]) return false;
+    return segments.length === 1 ? names.length === attributeAt + 1 : fits(names.slice(attributeAt), segments, true);
+  });
+}
+
 function findPaths(paths: readonly SchemaPath[], segments: readonly string[]): readonly SchemaPath[] {
   const [first, ...rest] = segments;
   if (rest.length > 0 && (first === 'args' || first === 'result')) {
@@ -92,14 +105,8 @@ function findPaths(paths: readonly SchemaPath[], segments: readonly string[]): r
     );
     if (found.length > 0) return found;
   }
-  if (first === 'attr' && rest.length > 0) {
-    return paths.filter(
-      ({ names, attributeAt }) =>
-        names[attributeAt] === rest[0] &&
-        fits(names.slice(attributeAt), rest, true) &&
-        (rest.length > 1 || names.length === attributeAt + 1),
-    );
-  }
+  const attributes = first === 'attr' ? findAttributePaths(paths, rest) : [];
+  if (attributes.length > 0) return attributes;
   // An operation's own fields come before the attributes in it, and exact names before shortened ones.
   for (const candidates of [paths.filter((path) => path.attributeAt < 0), paths]) {
     for (const isLoose of [false, true]) {
@@ -138,11 +145,14 @@ function operationField(name: string, owned: readonly Owned[], wantsStatus: bool
   return field(name, 'name', `The status of ${title} itself`, read, { deep: true, vocabulary: STATUSES });
 }
 
+let everyPath: readonly SchemaPath[] | null = null;
+
 /** `name` is in lower case. */
 export function findSchemaField(name: string): FilterField | null {
   const segments = name.split('.');
   if (segments[0] === 'attr' && segments.length > 1) {
-    const paths = findPaths(pathsIn(ALL_OPERATIONS), segments);
+    everyPath ??= pathsIn(ALL_OPERATIONS);
+    const paths = findAttributePaths(everyPath, segments.slice(1));
     return paths.length > 0 ? fieldOfPaths(name, describe(paths, true), paths) : null;
   }
   for (const length of [2, 1]) {

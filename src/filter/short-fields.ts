@@ -126,7 +126,7 @@ export const SHORT_FIELDS: readonly FilterField[] = [
     (row) => (row.summary.op === 'RENAME' || row.summary.op === 'LINK' ? row.transaction.newPath : null),
     { deep: true, needsPaths: true },
   ),
-  field('name', 'text', 'Each file name in the call', (row) => fileNames(row, false), deep),
+  field('name', 'text', 'Each file name in the call', (row) => fileNames(row, 'call'), deep),
   field('fh', 'handle', "Each file handle in the call or the reply, by Wireshark's hash or in full", handleHashes, {
     deep: true,
     exported: ({ summary: { handleHash } }) => (handleHash === null ? null : hex32(handleHash)),

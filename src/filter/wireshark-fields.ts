@@ -255,14 +255,15 @@ export const WIRESHARK_FIELDS: readonly FilterField[] = [
     'nfs.pathname.component',
     'text',
     'Each file name in an NFSv4 call',
-    (row) => (isNfs4(row.summary) ? fileNames(row, false) : null),
+    (row) => (isNfs4(row.summary) ? fileNames(row, 'call') : null),
     deep,
   ),
   field(
     'nfs.name',
     'text',
-    'Each file name in an NFSv3 call or listing; `name` serves every version',
-    (row) => (isNfs3(row.summary) ? fileNames(row, true) : null),
+    'Each file name in an NFSv3 call or an NFSv4 listing; `name` serves every call',
+    (row) =>
+      isNfs3(row.summary) ? fileNames(row, 'call') : row.summary.program === NFS4 ? fileNames(row, 'reply') : null,
     deep,
   ),
   field('nfs.full_name', 'text', "The file's path", ({ summary }) => summary.path, { needsPaths: true }),
