@@ -29,27 +29,35 @@ export interface Span {
 }
 
 const SLAB_SIZE = 32 * 1024;
-let slab: Block = EMPTY_BLOCK;
-let slabUsed = 0;
 
-/** Moves a span to memory of its own, with room for `capacity` bytes. Small spans share a slab. */
-export function relocate(span: Span, capacity: number): void {
-  let block: Block;
-  let start = 0;
-  if (capacity > SLAB_SIZE / 4) {
-    block = Block.ofSize(capacity);
-  } else {
-    if (slabUsed + capacity > slab.bytes.length) {
-      slab = Block.ofSize(SLAB_SIZE);
-      slabUsed = 0;
+/** Hands out memory for small spans from shared blocks. One span keeps its whole block alive. */
+export class Slabs {
+  private block: Block = EMPTY_BLOCK;
+  private used = 0;
+
+  /** Points `span` at `capacity` unused bytes. */
+  place(span: Span, capacity: number): void {
+    if (capacity > SLAB_SIZE / 4) {
+      span.block = Block.ofSize(capacity);
+      span.start = 0;
+      return;
     }
-    block = slab;
-    start = slabUsed;
-    slabUsed += capacity;
+    if (this.used + capacity > this.block.bytes.length) {
+      this.block = Block.ofSize(SLAB_SIZE);
+      this.used = 0;
+    }
+    span.block = this.block;
+    span.start = this.used;
+    this.used += capacity;
   }
-  const length = span.end - span.start;
-  if (length > 0) span.block.bytes.copy(block.bytes, start, span.start, span.end);
-  span.block = block;
-  span.start = start;
-  span.end = start + length;
+}
+
+const SHORT_LIVED = new Slabs();
+
+/** Moves a span to memory of its own, with room for `capacity` bytes. */
+export function relocate(span: Span, capacity: number, slabs: Slabs = SHORT_LIVED): void {
+  const { block, start, end } = span;
+  slabs.place(span, capacity);
+  if (end > start) block.bytes.copy(span.block.bytes, span.start, start, end);
+  span.end = span.start + end - start;
 }

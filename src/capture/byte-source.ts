@@ -1,4 +1,5 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
+import type { Readable } from 'node:stream';
 import { causeOf, InputError } from './input-error.ts';
 
 /** A path, `-` for standard input, or the bytes of a capture file. */
@@ -82,7 +83,13 @@ export function nameOf(input: CaptureInput): string {
   return input === '-' ? 'standard input' : input;
 }
 
-export function openStored(input: CaptureInput): StoredSource {
+/** A file stream would wait for a silent pipe in a worker thread, and keep the process from exiting. */
+async function pipeStream(descriptor: number): Promise<Readable> {
+  const { Socket } = await import('node:net');
+  return new Socket({ fd: descriptor, readable: true, writable: false });
+}
+
+export async function openStored(input: CaptureInput): Promise<StoredSource> {
   if (typeof input !== 'string') return new StreamSource(input, () => {});
   try {
     const descriptor = input === '-' ? 0 : openSync(input, 'r');
@@ -93,7 +100,9 @@ export function openStored(input: CaptureInput): StoredSource {
       throw new Error('is a directory; name the capture files in it');
     }
     if (input === '-' && process.stdin.isTTY) throw new Error('is a terminal; pipe a capture into it or name a file');
-    const stream = input === '-' ? process.stdin : createReadStream('', { fd: descriptor });
+    let stream: Readable;
+    if (input === '-') stream = process.stdin;
+    else stream = status.isFIFO() ? await pipeStream(descriptor) : createReadStream('', { fd: descriptor });
     return new StreamSource(stream, () => stream.destroy());
   } catch (error) {
     throw new InputError(`${nameOf(input)}: ${causeOf(error)}`);

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type ByteSource, type CaptureInput, nameOf, openStored, type StoredSource } from './byte-source.ts';
 import { Frame } from './frame.ts';
-import { causeOf, InputError } from './input-error.ts';
+import { causeOf, EmptyFileError, InputError } from './input-error.ts';
 import { PcapParser } from './pcap.ts';
 import { PcapngParser } from './pcapng.ts';
 import { type ContainerParser, CorruptCapture, ReadWindow } from './read-window.ts';
@@ -16,8 +17,6 @@ import { SnoopParser } from './snoop.ts';
 
 export type Warn = (message: string) => void;
 
-export class EmptyFileError extends InputError {}
-
 const PARSERS: Readonly<Record<Container, new () => ContainerParser>> = {
   pcap: PcapParser,
   pcapng: PcapngParser,
@@ -27,9 +26,15 @@ const SMALLEST_HEADER: Readonly<Record<Container, number>> = { pcap: 24, pcapng:
 const MAX_COMPRESSION_LAYERS = 3;
 const MAX_CORRUPTION_WARNINGS = 5;
 const RECORD_PROBE_BYTES = 16;
+/** How long a pipe that holds no capture is given to show what it holds instead. */
+const EXPLANATION_PATIENCE_MS = 500;
 
 async function peek(window: ReadWindow, count: number): Promise<Buffer> {
   if (!window.has(count) && !window.exhausted) await window.refill();
+  return headOf(window);
+}
+
+function headOf(window: ReadWindow): Buffer {
   return window.block.bytes.subarray(window.at, Math.min(window.end, window.at + SIGNATURE_BYTES));
 }
 
@@ -51,16 +56,16 @@ export class CaptureFile {
   private corruption: { readonly position: number; readonly cause: string } | null = null;
   private corruptions = 0;
 
-  private constructor(input: CaptureInput, bufferSize: number, warn: Warn) {
-    this.name = nameOf(input);
-    this.stored = openStored(input);
+  private constructor(name: string, stored: StoredSource, bufferSize: number, warn: Warn) {
+    this.name = name;
+    this.stored = stored;
     this.source = this.stored;
     this.window = new ReadWindow(this.source, bufferSize);
     this.warn = warn;
   }
 
   static async open(input: CaptureInput, bufferSize: number, warn: Warn): Promise<CaptureFile> {
-    const file = new CaptureFile(input, bufferSize, warn);
+    const file = new CaptureFile(nameOf(input), await openStored(input), bufferSize, warn);
     try {
       await file.recognise(bufferSize);
       return file;
@@ -81,7 +86,7 @@ export class CaptureFile {
         if (this.parser.next(this.window, this.frame)) return true;
         if (!this.window.exhausted) return false;
         if (this.window.at === this.window.end) break;
-        this.noteCorruption('');
+        this.noteCutPacket();
       } catch (error) {
         if (!(error instanceof CorruptCapture)) throw error;
         this.noteCorruption(error.message);
@@ -123,11 +128,28 @@ export class CaptureFile {
       const { decompress } = await import('./decompress.ts');
       this.compression ??= compression;
       const alreadyRead = this.window.block.bytes.subarray(0, this.window.end);
-      this.source = decompress(compression, alreadyRead, this.source, (cause) => this.report(cause));
+      this.source = decompress(compression, alreadyRead, this.source, (cause, unpacked) =>
+        this.stopUnpacking(cause, unpacked),
+      );
       this.window = new ReadWindow(this.source, bufferSize);
     }
-    const head = await peek(this.window, SIGNATURE_BYTES);
-    throw new InputError(`${this.name}: ${explainUnreadable(head, this.stored.path ?? 'FILE')}`);
+    const patience = this.stored.size === null ? [sleep(EXPLANATION_PATIENCE_MS, null, { ref: false })] : [];
+    await Promise.race([peek(this.window, SIGNATURE_BYTES), ...patience]);
+    const explanation = explainUnreadable(headOf(this.window), this.stored.path ?? 'FILE', this.compression);
+    throw new InputError(`${this.name}: ${explanation}`);
+  }
+
+  private stopUnpacking(cause: string, unpacked: number): void {
+    if (unpacked === 0) throw new EmptyFileError(`${this.name}: ${cause}`);
+    this.report(`cannot be unpacked past byte ${unpacked}: ${cause}`);
+  }
+
+  /** A sound header means that the file was cut, and what looks like packets after it is only that packet's data. */
+  private noteCutPacket(): void {
+    const { window } = this;
+    const isSound = window.has(RECORD_PROBE_BYTES) && this.parser.confirmRecord(window, window.at) > 0;
+    this.noteCorruption('');
+    if (isSound) window.at = window.end;
   }
 
   /** An empty cause stands for a record that runs past the end of the file. */

@@ -1,7 +1,7 @@
 import type { CaptureInput } from './byte-source.ts';
-import { CaptureFile, EmptyFileError, type Warn } from './capture-file.ts';
+import { CaptureFile, type Warn } from './capture-file.ts';
 import { type Frame, nanosBetween, type Timestamp } from './frame.ts';
-import { InputError } from './input-error.ts';
+import { EmptyFileError, InputError } from './input-error.ts';
 import type { Compression, Container } from './signatures.ts';
 
 export interface FrameSink {
@@ -23,6 +23,7 @@ export interface FileReport {
 interface Member {
   readonly input: CaptureInput;
   readonly report: FileReport;
+  readonly source: number;
   readonly first: Timestamp;
   /** Null while the file waits, closed, for its time to come. */
   file: CaptureFile | null;
@@ -106,8 +107,11 @@ export class Capture {
       const { file } = member;
       const rival = this.queue[1];
       const before = this.frames;
+      file.frame.source = member.source;
       const overtaken = this.deliver(file, member.ready, rival ? nextTime(rival) : null, sink);
       member.report.frames += this.frames - before;
+      member.report.dropped = file.dropped;
+      member.report.damaged = file.damaged;
       member.ready = overtaken;
       if (overtaken) this.requeue(member);
       else if (file.ended) this.retire(member, file);
@@ -168,18 +172,18 @@ export class Capture {
     const file = await CaptureFile.open(input, mayReopen ? PEEK_BUFFER_SIZE : BUFFER_SIZE, (message) => warn(message));
     const { name, container: format, compression, stored } = file;
     const report: FileReport = { name, format, compression, bytes: stored.size, frames: 0, dropped: 0, damaged: false };
-    this.files.push(report);
+    const source = this.files.push(report) - 1;
     // A lone input is not read ahead: a live pipe may have no packet yet.
     const hasFrames = alone || (await readFirstFrame(file));
     const first: Timestamp = { seconds: file.frame.seconds, nanos: file.frame.nanos };
     if (hasFrames && mayReopen && stored.size !== null) {
       file.close();
-      this.queue.push({ input, report, first, file: null, ready: false });
+      this.queue.push({ input, report, source, first, file: null, ready: false });
       return;
     }
     warn = this.warn;
     for (const message of early) warn(message);
-    if (hasFrames) this.queue.push({ input, report, first, file, ready: !alone });
+    if (hasFrames) this.queue.push({ input, report, source, first, file, ready: !alone });
     else this.finish(report, file);
   }
 }

@@ -1,6 +1,6 @@
 import { createGunzip } from 'node:zlib';
 import { type ByteSource, StreamSource } from './byte-source.ts';
-import { causeOf } from './input-error.ts';
+import { causeOf, InputError } from './input-error.ts';
 import type { Compression } from './signatures.ts';
 
 type Chunks = AsyncGenerator<Uint8Array>;
@@ -9,6 +9,10 @@ const INPUT_CHUNK = 64 * 1024;
 /** Compressed bytes are fed in small pieces, because a few of them can stand for megabytes. */
 const GZIP_PIECE = 16 * 1024;
 const ZSTD_PIECE = 2 * 1024;
+/** The checksum and length that end a gzip member. */
+const GZIP_TRAILER = 8;
+/** The last two bytes of an xz stream. */
+const XZ_END = Buffer.from('YZ');
 
 async function* compressedChunks(alreadyRead: Uint8Array, source: ByteSource): Chunks {
   yield alreadyRead;
@@ -42,6 +46,14 @@ async function* pushThrough(
   yield* output.splice(0);
 }
 
+/** zlib discards the output of a write that fails, so what may be a wrong checksum is written by itself. */
+async function* withTrailersApart(input: Chunks): Chunks {
+  for await (const chunk of input) {
+    yield chunk.subarray(0, -GZIP_TRAILER);
+    yield chunk.subarray(-GZIP_TRAILER);
+  }
+}
+
 async function* gunzip(input: Chunks): Chunks {
   const output: Uint8Array[] = [];
   const decoder = createGunzip({ chunkSize: INPUT_CHUNK });
@@ -60,7 +72,7 @@ async function* gunzip(input: Chunks): Chunks {
       else decoder.end();
     });
   try {
-    yield* pushThrough(input, GZIP_PIECE, output, push);
+    yield* pushThrough(withTrailersApart(input), GZIP_PIECE, output, push);
   } finally {
     decoder.destroy();
   }
@@ -78,6 +90,20 @@ interface XzInternals {
   _getModuleInstance(): Promise<void>;
 }
 
+/** The decoder stops after one stream and drops the rest of its piece, so a piece ends wherever a stream might. */
+async function* cutAtXzEnds(input: Chunks): Chunks {
+  for await (const chunk of input) {
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    for (let from = 0; from < bytes.length; ) {
+      const found = bytes.indexOf(XZ_END, from);
+      let to = found < 0 ? bytes.length : found + XZ_END.length;
+      if (from === 0 && bytes[0] === XZ_END[1]) to = 1;
+      yield bytes.subarray(from, to);
+      from = to;
+    }
+  }
+}
+
 async function* unxz(input: Chunks): Chunks {
   const { XzReadableStream } = (await import('xz-decompress')).default;
   // The package lets one stream at a time use its WebAssembly instance, so a merge of two xz files would
@@ -85,14 +111,25 @@ async function* unxz(input: Chunks): Chunks {
   const internals = XzReadableStream as unknown as XzInternals;
   internals._contextMutex = { acquire: () => {}, release: () => {} };
   await internals._getModuleInstance();
-  const compressed = new ReadableStream<Uint8Array>({
-    async pull(controller) {
-      const next = await input.next();
-      if (next.done) controller.close();
-      else controller.enqueue(next.value);
-    },
-  });
-  yield* new XzReadableStream(compressed);
+  const pieces = cutAtXzEnds(input);
+  for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
+    // Zeros may stand between streams.
+    const start = next.value.findIndex((byte) => byte !== 0);
+    if (start < 0) continue;
+    const first = next.value.subarray(start);
+    const compressed = new ReadableStream<Uint8Array>(
+      {
+        start: (controller) => controller.enqueue(first),
+        async pull(controller) {
+          const piece = await pieces.next();
+          if (piece.done) controller.close();
+          else controller.enqueue(piece.value);
+        },
+      },
+      { highWaterMark: 0 },
+    );
+    yield* new XzReadableStream(compressed);
+  }
 }
 
 const DECODERS: Readonly<Record<Compression, (input: Chunks) => Chunks>> = { gzip: gunzip, zstd: unzstd, xz: unxz };
@@ -102,7 +139,7 @@ export function decompress(
   compression: Compression,
   alreadyRead: Uint8Array,
   source: ByteSource,
-  report: (problem: string) => void,
+  report: (cause: string, unpacked: number) => void,
 ): ByteSource {
   async function* chunks(): Chunks {
     let total = 0;
@@ -112,9 +149,9 @@ export function decompress(
         yield chunk;
       }
     } catch (error) {
-      const problem = `${compression} data is cut short or corrupt (${causeOf(error)})`;
-      if (total === 0) throw new Error(`its ${problem}`);
-      report(`cannot be unpacked past byte ${total}: its ${problem}`);
+      // An inner layer of compression passes on what the outer one has already said.
+      if (error instanceof InputError) throw error;
+      report(`its ${compression} data is cut short or corrupt (${causeOf(error)})`, total);
     }
   }
   return new StreamSource(chunks(), () => source.close());

@@ -23,6 +23,8 @@ export class Frame implements Span, Timestamp {
   linkType = 0;
   /** Position in the merged capture, from 1. */
   number = 0;
+  /** Which of the capture's files it came from, as an index of `Capture.files`. */
+  source = 0;
   seconds = 0;
   nanos = 0;
   /** False when the file gives this packet no time. */

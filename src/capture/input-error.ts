@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** The input ends before its first packet could begin. Among several files this is only worth a warning. */
+export class EmptyFileError extends InputError {}
+
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or directory',
   EACCES: 'permission denied',

@@ -6,6 +6,10 @@ const MICROSECOND_MAGIC = 0xa1b2c3d4;
 const NANOSECOND_MAGIC = 0xa1b23c4d;
 const MODIFIED_MAGIC = 0xa1b2cd34;
 const USUAL_SNAP_LENGTH = 262144;
+/** BIG TCP's 512 KiB, with headers. */
+const LARGEST_PACKET = 525312;
+/** Some sniffers leave their own link header out of the original length. */
+const USUAL_SURPLUS = 64;
 const DAY = 86400;
 
 function isMagic(word: number): boolean {
@@ -39,6 +43,9 @@ export class PcapParser implements ContainerParser {
     if (captured > USUAL_SNAP_LENGTH || wireLength > USUAL_SNAP_LENGTH || captured === 0) {
       this.checkLengths(captured, wireLength, seconds);
     }
+    if (Math.abs(seconds - this.lastSeconds) > DAY && this.lastSeconds >= 0 && !this.hasSoundFields(view, at)) {
+      throw new CorruptCapture('a packet header has an impossible time and length');
+    }
     if (!window.has(this.recordHeader + captured)) return false;
     const nanos = view.getUint32(at + 4, this.little) * this.nanosPerTick;
     frame.seconds = nanos < 1e9 ? seconds : seconds + Math.floor(nanos / 1e9);
@@ -64,18 +71,23 @@ export class PcapParser implements ContainerParser {
   private plausibleLength(window: ReadWindow, at: number): number {
     const { view } = window.block;
     const captured = view.getUint32(at + 8, this.little);
-    const wireLength = view.getUint32(at + 12, this.little);
-    if (captured < 14 || captured > wireLength || wireLength > USUAL_SNAP_LENGTH) return 0;
-    if (view.getUint32(at + 4, this.little) * this.nanosPerTick >= 1e9) return 0;
+    if (!this.hasSoundFields(view, at)) return 0;
     const near = this.lastSeconds < 0 || Math.abs(view.getUint32(at, this.little) - this.lastSeconds) < DAY;
     return near ? this.recordHeader + captured : 0;
+  }
+
+  private hasSoundFields(view: DataView, at: number): boolean {
+    const captured = view.getUint32(at + 8, this.little);
+    const wireLength = view.getUint32(at + 12, this.little);
+    if (captured < 14 || captured > wireLength || wireLength > LARGEST_PACKET) return false;
+    return view.getUint32(at + 4, this.little) * this.nanosPerTick < 1e9;
   }
 
   private checkLengths(captured: number, wireLength: number, seconds: number): void {
     if (captured > MAX_FRAME_BYTES) {
       throw new CorruptCapture(`a packet claims ${captured} bytes, over the limit of ${MAX_FRAME_BYTES}`);
     }
-    if ((captured > USUAL_SNAP_LENGTH && captured > wireLength) || wireLength > MAX_FRAME_BYTES) {
+    if ((captured > USUAL_SNAP_LENGTH && captured > wireLength + USUAL_SURPLUS) || wireLength > MAX_FRAME_BYTES) {
       throw new CorruptCapture(`a packet claims ${captured} captured bytes of ${wireLength}`);
     }
     if (wireLength === 0 && seconds === 0) throw new CorruptCapture('zeros stand where a packet header should');

@@ -23,18 +23,21 @@ export function compressionOf(head: Buffer): Compression | null {
   return startsWith(head, 'fd377a585a00') ? 'xz' : null;
 }
 
+const ERF_PROVENANCE = 27;
+
 /** ERF has no magic number: accept two record headers in a row, or one that reaches past the head. */
 function looksLikeErf(head: Buffer): boolean {
   const recordLength = (at: number): number => {
     const type = head.readUInt8(at + 8) & 0x7f;
     const seconds = head.readUInt32LE(at + 4);
     const length = head.readUInt16BE(at + 10);
-    return type >= 1 && type <= 28 && seconds > 6e8 && seconds < 3e9 && length >= 16 ? length : 0;
+    return type >= 1 && type <= 48 && seconds > 6e8 && seconds < 3e9 && length >= 16 ? length : 0;
   };
   const first = head.length >= 16 ? recordLength(0) : 0;
   if (first === 0) return false;
   if (first + 16 <= head.length) return recordLength(first) > 0;
-  return Math.abs(head.readUInt16BE(14) - first) <= 64;
+  // A provenance record, with which newer files begin, has no length on the wire to compare.
+  return (head.readUInt8(8) & 0x7f) === ERF_PROVENANCE || Math.abs(head.readUInt16BE(14) - first) <= 64;
 }
 
 /** An event trace log opens with a buffer size (whole KiB) and has a system trace header after the buffer header. */
@@ -48,8 +51,20 @@ function isText(head: Buffer): boolean {
   return head.every((byte) => byte >= 0x20 || (byte >= 9 && byte <= 13));
 }
 
-/** Says what a file that we cannot read is, and how to get a capture out of it. */
-export function explainUnreadable(head: Buffer, file: string): string {
+/** A path as one word of a shell command. */
+function shellWord(path: string): string {
+  const word = path.startsWith('-') ? `./${path}` : path;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Says what a file that we cannot read is, and how to get a capture out of it. `head` is unpacked from `compression`. */
+export function explainUnreadable(head: Buffer, path: string, compression: Compression | null): string {
+  const file = shellWord(path);
+  if (startsWith(head, '7573746172', 257)) return `is a tar archive; unpack it with: tar -xf ${file}`;
+  if (compression !== null) {
+    const inner = explainUnreadable(head, 'unpacked', null);
+    return `unpacks (${compression} -dc ${file} > unpacked) to a file that ${inner}`;
+  }
   const convert = `convert it with: editcap -F pcapng ${file} out.pcapng`;
   if (startsWith(head, '04224d18') || startsWith(head, '02214c18')) {
     return `is lz4-compressed; read it with: lz4 -dc ${file} | nfscope -`;
@@ -57,16 +72,14 @@ export function explainUnreadable(head: Buffer, file: string): string {
   if (startsWith(head, '425a68')) return `is bzip2-compressed; read it with: bzip2 -dc ${file} | nfscope -`;
   if (startsWith(head, '504b0304')) return `is a zip archive; unpack it with: unzip ${file}`;
   if (startsWith(head, '377abcaf271c')) return `is a 7-Zip archive; unpack it with: 7z x ${file}`;
-  if (startsWith(head, '7573746172', 257)) return `is a tar archive; unpack it with: tar -xf ${file}`;
   if (startsWith(head, '474d4255') || startsWith(head, '52545353')) return `is a Microsoft NetMon capture; ${convert}`;
-  if (looksLikeEtl(head) || /\.etl$/i.test(file)) {
-    return `is a Windows ETL trace; convert it with: etl2pcapng ${file} out.pcapng (or pktmon etl2pcap)`;
+  if (looksLikeEtl(head) || /\.etl$/i.test(path)) {
+    return `is a Windows ETL trace; convert it with: etl2pcapng ${file} out.pcapng (from netsh) or pktmon etl2pcap ${file} (from pktmon)`;
   }
   if (startsWith(head, 'fffe')) {
     return 'is UTF-16 text, not a capture; PowerShell redirection (>) ruins captures, so write the file with -w';
   }
   if (isText(head)) return 'is text, not a pcap, pcapng or snoop capture; record packets with: tcpdump -w FILE';
-  if (looksLikeErf(head))
-    return `is an ERF capture (Endace, ibdump); convert it with: editcap -F pcap -T ether ${file} out.pcap`;
+  if (looksLikeErf(head)) return `is an ERF capture (Endace); ${convert}`;
   return `is not a pcap, pcapng or snoop capture (it begins with the bytes ${head.toString('hex', 0, 4)})`;
 }
