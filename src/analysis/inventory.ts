@@ -1,6 +1,6 @@
 import type { Endpoint } from '../net/endpoint.ts';
-import { auth_flavor } from '../rpc/rpc-types.ts';
 import { decodeTransaction } from '../trace/decode.ts';
+import { securityLabel } from '../trace/labels.ts';
 import { isNfs } from '../trace/summary.ts';
 import type { Transaction } from '../trace/transaction.ts';
 import { childAt, findNodes, type TreeNode } from '../xdr/tree.ts';
@@ -9,6 +9,7 @@ import { bytesToText } from '../xdr/values.ts';
 /** Hosts listed for each role, and labels in each tally. The rest are counted together. */
 const MAX_LISTED = 10_000;
 const OTHERS = 'others';
+const ANY_NFS4 = 'NFSv4';
 
 export interface Host {
   readonly address: string;
@@ -41,20 +42,6 @@ export function protocolLabel({ programName, versionNumber, minorVersion }: Tran
   return minorVersion < 0 ? `NFSv${versionNumber}` : `NFSv${versionNumber}.${minorVersion}`;
 }
 
-/** The name that mount options use: `sys`, `krb5p`. Null if the call's credential was not captured. */
-export function securityLabel({ flavor, wrapping }: Transaction): string | null {
-  if (flavor < 0) return null;
-  const name = auth_flavor.names.get(flavor);
-  if (name !== 'RPCSEC_GSS') return name?.replace('AUTH_', '').toLowerCase() ?? `flavor ${flavor}`;
-  return wrapping === 'privacy'
-    ? 'krb5p'
-    : wrapping === 'integrity'
-      ? 'krb5i'
-      : wrapping === 'context'
-        ? 'GSS set-up'
-        : 'krb5';
-}
-
 function introduce(host: Host, body: TreeNode | null): void {
   const implementation = findNodes(body, (node) => node.name.endsWith('_impl_id'))[0]?.children?.[0];
   const words = ['nii_name', 'nii_domain'].flatMap((name) => childAt(implementation, name)?.value || []);
@@ -74,16 +61,29 @@ export class Inventory {
   repliesWithoutCall = 0;
   retransmittedCalls = 0;
   duplicateReplies = 0;
+  /** Transactions with a decoding problem other than encryption. */
+  partlyDecoded = 0;
   bytesRead = 0;
   bytesWritten = 0;
   readonly clients: Map<string, Host> = new Map();
   readonly servers: Map<string, Host> = new Map();
-  readonly protocols: Map<string, number> = new Map();
   readonly security: Map<string, number> = new Map();
   /** Transactions with each kind of decoding problem. */
   readonly problems: Map<string, number> = new Map();
   /** The ports on which NFS is served. */
   readonly nfsPorts: Set<number> = new Set();
+  private readonly labels = new Map<string, number>();
+
+  /** NULL and a reply without its call show no minor version. They count with the only one in use, if there is just one. */
+  get protocols(): Map<string, number> {
+    const protocols = new Map(this.labels);
+    const unstated = protocols.get(ANY_NFS4);
+    const [only, ...others] = [...protocols.keys()].filter((label) => label.startsWith(`${ANY_NFS4}.`));
+    if (unstated === undefined || only === undefined) return protocols;
+    const label = others.length === 0 ? only : `${ANY_NFS4}, minor version not stated`;
+    protocols.delete(ANY_NFS4);
+    return protocols.set(label, (protocols.get(label) ?? 0) + unstated);
+  }
 
   add(transaction: Transaction): void {
     const client = hostOf(this.clients, transaction.client);
@@ -100,13 +100,16 @@ export class Inventory {
     this.duplicateReplies += transaction.duplicateReplies;
     this.bytesRead += transaction.bytesRead;
     this.bytesWritten += transaction.bytesWritten;
-    count(this.protocols, protocolLabel(transaction));
+    count(this.labels, protocolLabel(transaction));
     const security = securityLabel(transaction);
-    if (security !== null) count(this.security, security);
+    // Clients probe with NULL and no credential whatever the mount uses.
+    const isProbe = transaction.procedureNumber === 0 && security === 'none';
+    if (security !== null && !isProbe) count(this.security, security);
     const isIntroduction = transaction.op === 'EXCHANGE_ID' || transaction.op === 'SETCLIENTID';
     if (!isIntroduction && !transaction.damaged) return;
     const { ops, problems } = decodeTransaction(transaction);
     for (const kind of new Set(problems.map((problem) => problem.kind))) count(this.problems, kind);
+    if (problems.some(({ kind }) => kind !== 'encrypted')) this.partlyDecoded++;
     const main = isIntroduction ? ops[transaction.shape.mainIndex] : undefined;
     introduce(client, main?.args ?? null);
     introduce(server, main?.result ?? null);

@@ -35,6 +35,10 @@ export class ConnectionTable<Entry extends TableEntry<Entry>> {
     this.release = release;
   }
 
+  get connections(): Connection[] {
+    return Array.from(this.entries, (entry) => entry.connection);
+  }
+
   find(packet: Packet): Entry | null {
     for (let entry = this.buckets[bucketOf(packet)] as Entry | null; entry !== null; entry = entry.next) {
       this.flow = entry.connection.flowOf(packet);

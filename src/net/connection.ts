@@ -44,12 +44,19 @@ export class Flow {
   baseSequence = 0;
   /** TCP: whether position 0 is the first byte of the connection. */
   sawSyn = false;
+  /** TCP: whether any bytes after position 0 are missing from the capture. */
+  lostBytes = false;
   receiver: Receiver | null = null;
 
   constructor(connection: Connection, source: Endpoint, destination: Endpoint) {
     this.connection = connection;
     this.source = source;
     this.destination = destination;
+  }
+
+  /** Whether every byte so far was captured, from the first. */
+  get isIntact(): boolean {
+    return this.sawSyn && !this.lostBytes;
   }
 
   get reverse(): Flow {
@@ -69,6 +76,7 @@ export class Connection {
   readonly firstFrame: number;
   /** Reset, or finished by either side. */
   closed = false;
+  wasReset = false;
   /** Set by the layer above once it has found RPC here. */
   carriesRpc = false;
 

@@ -8,8 +8,7 @@ import {
   IPV6,
   linkTypeName,
   MPLS,
-  mayCarryRdma,
-  ROCE_V1,
+  RDMA_FRAME,
   skipLinkHeader,
   skipMplsLabel,
   skipTyped,
@@ -29,10 +28,12 @@ export const RDMA = 'RDMA';
 /** Tags, labels and tunnels in one frame. */
 const MAX_LAYERS = 32;
 const VLAN_TYPES: readonly number[] = [0x8100, 0x88a8, 0x9100];
+/** Cisco's fabric extenders add this tag, and a mirror port shows it. */
+const VN_TAG = 0x8926;
 const MPLS_MULTICAST = 0x8848;
 const ETHERTYPE_NAMES: Readonly<Record<number, string>> = {
   [CUT_SHORT]: HEADERS_CUT,
-  [ROCE_V1]: RDMA,
+  [RDMA_FRAME]: RDMA,
   2054: 'ARP',
   34825: 'LACP',
   35020: 'LLDP',
@@ -54,8 +55,6 @@ export class FrameDecoder {
   /** Frames of link types that we cannot read, by name. */
   readonly unreadableLinks: Map<string, number> = new Map();
   readonly fragments: FragmentReassembler = new FragmentReassembler((packet) => this.reassembled(packet));
-  /** Frames on links that carry InfiniBand. */
-  infinibandFrames = 0;
   private nesting = 0;
   private readonly packet = new Packet();
   private readonly sink: PacketSink;
@@ -72,6 +71,7 @@ export class FrameDecoder {
     packet.end = frame.end;
     packet.missing = frame.wireLength - (frame.end - frame.start);
     packet.frame = frame.number;
+    packet.source = frame.source;
     packet.seconds = frame.seconds;
     packet.nanos = frame.nanos;
     const type = skipLinkHeader(packet, frame.linkType);
@@ -86,7 +86,6 @@ export class FrameDecoder {
   private skipLink(linkType: number): void {
     const name = linkTypeName(linkType);
     this.unreadableLinks.set(name, (this.unreadableLinks.get(name) ?? 0) + 1);
-    if (mayCarryRdma(linkType)) this.infinibandFrames++;
   }
 
   private descend(packet: Packet, outermost: number): void {
@@ -95,6 +94,7 @@ export class FrameDecoder {
       if (type === IPV4 || type === IPV6) type = this.readIp(packet, type);
       else if (type === ETHERNET) type = skipTyped(packet, 14, 12);
       else if (VLAN_TYPES.includes(type)) type = skipTyped(packet, 4, 2);
+      else if (type === VN_TAG) type = skipTyped(packet, 6, 4);
       else if (type === MPLS || type === MPLS_MULTICAST) type = skipMplsLabel(packet);
       else break;
     }

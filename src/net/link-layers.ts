@@ -5,7 +5,8 @@ export const IPV4 = 0x0800;
 export const IPV6 = 0x86dd;
 export const ETHERNET = 0x6558;
 export const MPLS = 0x8847;
-export const ROCE_V1 = 0x8915;
+/** RoCE version 1, which also stands for native InfiniBand. */
+export const RDMA_FRAME = 0x8915;
 export const CUT_SHORT = -1;
 export const UNREADABLE_LINK = -2;
 export const NOT_IP = -3;
@@ -17,22 +18,20 @@ const LINK_IPOIB = 242;
 const LINK_IPNET = 226;
 const LINK_ERF = 197;
 const LINK_INFINIBAND = 247;
+const LINK_PKTAP = 258;
+const ERF_ETHERNET: readonly number[] = [2, 11, 16, 20];
+const ERF_IP: readonly number[] = [22, 23];
+const ERF_INFINIBAND: readonly number[] = [21, 25];
 const LOOPBACK_LINKS: readonly number[] = [0, 108];
 const RAW_LINKS: readonly number[] = [12, 14, 101, 228, 229];
 
+/** Link types that we do not read. */
 const LINK_NAMES: Readonly<Record<number, string>> = {
-  0: 'BSD loopback',
-  1: 'Ethernet',
   6: 'Token Ring',
   9: 'PPP',
   10: 'FDDI',
-  12: 'raw IP',
-  14: 'raw IP',
-  101: 'raw IP',
   104: 'Cisco HDLC',
   105: '802.11',
-  108: 'OpenBSD loopback',
-  113: 'Linux cooked',
   117: 'pflog',
   127: '802.11 radiotap',
   189: 'USB',
@@ -40,28 +39,17 @@ const LINK_NAMES: Readonly<Record<number, string>> = {
   197: 'ERF',
   201: 'Bluetooth HCI',
   220: 'USB',
-  226: 'Solaris ipnet',
   227: 'SocketCAN',
-  228: 'raw IPv4',
-  229: 'raw IPv6',
   231: 'D-Bus',
   239: 'NFLOG',
-  242: 'IP over InfiniBand',
-  247: 'InfiniBand',
   249: 'USBPcap',
   252: 'Wireshark upper PDU',
   253: 'Netlink',
   258: 'Apple PKTAP',
-  276: 'Linux cooked v2',
 };
 
 export function linkTypeName(linkType: number): string {
   return `${LINK_NAMES[linkType] ?? 'unknown'} (link type ${linkType})`;
-}
-
-/** Link types in which `ibdump` and its kin store InfiniBand frames. */
-export function mayCarryRdma(linkType: number): boolean {
-  return linkType === LINK_ERF || linkType === LINK_INFINIBAND;
 }
 
 /** Steps over a header of `size` bytes that has an ethertype at `typeAt`. */
@@ -88,11 +76,41 @@ function skipIpoib(packet: Packet): number {
   return first >>> 16 === IPV4 || first >>> 16 === IPV6 ? skipTyped(packet, 4, 0) : skipTyped(packet, 44, 40);
 }
 
+/** An Endace record inside a pcap file, as `ibdump` and `editcap` write it. */
+function skipErf(packet: Packet): number {
+  const { view } = packet.block;
+  if (packet.start + 16 > packet.end) return CUT_SHORT;
+  const type = view.getUint8(packet.start + 8);
+  packet.start += 16;
+  // The top bit of the type, and of each extension header, says that another one follows.
+  for (let more = type; more & 0x80; packet.start += 8) {
+    if (packet.start + 8 > packet.end) return CUT_SHORT;
+    more = view.getUint8(packet.start);
+  }
+  if (ERF_ETHERNET.includes(type & 0x7f)) return skipTyped(packet, 16, 14);
+  if (ERF_IP.includes(type & 0x7f)) return skipToIp(packet, 0);
+  return ERF_INFINIBAND.includes(type & 0x7f) ? RDMA_FRAME : UNREADABLE_LINK;
+}
+
+/** macOS puts a header with its own length and the real link type before each packet. */
+function skipPktap(packet: Packet): number {
+  const { view } = packet.block;
+  if (packet.start + 12 > packet.end) return CUT_SHORT;
+  const size = view.getUint32(packet.start, true);
+  const linkType = view.getUint32(packet.start + 8, true);
+  if (size > packet.end - packet.start) return CUT_SHORT;
+  packet.start += size;
+  return linkType === LINK_PKTAP ? UNREADABLE_LINK : skipLinkHeader(packet, linkType);
+}
+
 export function skipLinkHeader(packet: Packet, linkType: number): number {
   if (linkType === LINK_ETHERNET) return skipTyped(packet, 14, 12);
   if (linkType === LINK_COOKED) return skipTyped(packet, 16, 14);
   if (linkType === LINK_COOKED_V2) return skipTyped(packet, 20, 0);
   if (linkType === LINK_IPOIB) return skipIpoib(packet);
+  if (linkType === LINK_ERF) return skipErf(packet);
+  if (linkType === LINK_PKTAP) return skipPktap(packet);
+  if (linkType === LINK_INFINIBAND) return RDMA_FRAME;
   if (linkType === LINK_IPNET) return skipToIp(packet, 24);
   if (RAW_LINKS.includes(linkType)) return skipToIp(packet, 0);
   return LOOPBACK_LINKS.includes(linkType) ? skipToIp(packet, 4) : UNREADABLE_LINK;

@@ -1,5 +1,5 @@
 import type { FrameSink } from '../capture/capture.ts';
-import type { Frame } from '../capture/frame.ts';
+import { type Frame, nanosBetween } from '../capture/frame.ts';
 import { Connection, type Flow, type Receiver, type TransportEvent, type TransportEventKind } from './connection.ts';
 import { ConnectionTable, type TableEntry } from './connection-table.ts';
 import { FrameDecoder, HEADERS_CUT, type PacketSink, RDMA } from './frame-decoder.ts';
@@ -11,6 +11,9 @@ import { type StreamHost, TcpStream } from './tcp-stream.ts';
 /** Out-of-order data kept for all connections together. */
 const MAX_TOTAL_HELD_BYTES = 64 * 1024 * 1024;
 const REVIEW_EVERY_FRAMES = 16;
+/** A SYN with the old sequence number is a copy this soon after the first, or this soon in another sniffer's file. */
+const SAME_SYN_NS = 2e9;
+const CLOCK_DIFFERENCE_NS = 60e9;
 const ROCE_V2_PORT = 4791;
 const UDP_HEADER = 8;
 const NOTHING_HELD = Number.POSITIVE_INFINITY;
@@ -38,6 +41,8 @@ class TcpEntry implements TableEntry<TcpEntry> {
   bucket = 0;
   lastFrame = 0;
   retired = false;
+  /** The sniffer has written one of its packets twice. */
+  doubled = false;
   readonly connection: Connection;
   readonly forward: TcpStream;
   readonly backward: TcpStream;
@@ -66,6 +71,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   private readonly header = new TcpHeader();
   private readonly recent = new RecentSegments();
   private nextReview = 0;
+  private reviewedSecond = 0;
   private readonly listener: NetworkListener;
 
   constructor(listener: NetworkListener) {
@@ -76,6 +82,11 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     return this.tcp.evicted + this.udp.evicted;
   }
 
+  /** Those that have not been handed to `connectionEnded`. */
+  get openConnections(): Connection[] {
+    return [...this.tcp.connections, ...this.udp.connections];
+  }
+
   frame(frame: Frame): void {
     this.decoder.decode(frame);
     if (this.waiting.size === 0) {
@@ -83,8 +94,10 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       return;
     }
     if (this.oldestHeldFrame > frame.number) this.oldestHeldFrame = frame.number;
-    if (frame.number >= this.nextReview)
+    const isDue = frame.seconds !== this.reviewedSecond && this.waiting.size <= REVIEW_EVERY_FRAMES;
+    if (isDue || frame.number >= this.nextReview) {
       this.review({ frame: frame.number, seconds: frame.seconds, nanos: frame.nanos });
+    }
   }
 
   packet(packet: Packet): void {
@@ -121,6 +134,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       else stream.review(now);
     }
     // Reviewing less often when many streams wait keeps the cost for each frame constant.
+    this.reviewedSecond = now.seconds;
     this.nextReview = now.frame + Math.max(REVIEW_EVERY_FRAMES, Math.min(this.waiting.size, 4096));
     this.findOldestHeld();
   }
@@ -169,16 +183,18 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     stream.flow.packets++;
     const isControl = (flags & (SYN | FIN | RST)) !== 0;
     let resentAfterNs: number | null = null;
-    if (length > 0 || isControl) {
+    // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
+    if (length > 0 || isControl || entry.doubled) {
       const seen = this.recent.record(entry.connection.id * 2 + (stream === entry.forward ? 0 : 1), header, packet);
-      if (seen === DUPLICATE) {
+      if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
+        entry.doubled = true;
         this.report('duplicate', stream.flow, packet, length, null);
         return;
       }
       if (seen === RESENT) resentAfterNs = this.recent.ageNs;
     }
     if (flags & SYN) {
-      stream.syn(header.sequence);
+      stream.syn(header.sequence, packet);
       this.report(flags & ACK ? 'syn-ack' : 'syn', stream.flow, packet, 0, resentAfterNs);
     }
     if (flags & ACK) peer.acknowledge(header.acknowledgement, packet);
@@ -197,7 +213,8 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const isReset = (this.header.flags & RST) !== 0;
     if (isReset || !stream.sawFin) this.report(isReset ? 'reset' : 'fin', stream.flow, packet, 0, null);
     if (!isReset) stream.fin((this.header.sequence + length) | 0);
-    if (isReset) for (const each of [entry.forward, entry.backward]) each.interruptIfDrained();
+    entry.connection.wasReset ||= isReset;
+    if (isReset) for (const each of [entry.forward, entry.backward]) each.reset();
     entry.connection.closed = true;
     if (!entry.retired && (isReset || (entry.forward.sawFin && entry.backward.sawFin))) {
       entry.retired = true;
@@ -208,19 +225,24 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   private entryFor(packet: Packet, length: number): TcpEntry {
     const entry = this.tcp.find(packet);
     if (entry) {
-      if (!this.beginsAnew(entry, length)) return entry;
+      if (!this.beginsAnew(entry, packet, length)) return entry;
       this.tcp.remove(entry);
     }
     return this.tcp.add(new TcpEntry(new Connection(++this.connections, 'tcp', packet), this), packet);
   }
 
   /** Whether the packet just read belongs to a later connection between the same addresses and ports. */
-  private beginsAnew(entry: TcpEntry, length: number): boolean {
+  private beginsAnew(entry: TcpEntry, packet: Packet, length: number): boolean {
     const { flags, sequence } = this.header;
     if (!(flags & SYN) && !entry.connection.closed) return false;
     const stream = entry.streamOf(this.tcp.flow);
-    if (flags & SYN) return (entry.retired && !(flags & ACK)) || !stream.acceptsSyn(sequence);
-    return length > 0 && !(flags & RST) && !stream.isNear(sequence);
+    if (!(flags & SYN)) return length > 0 && !(flags & RST) && !stream.isNear(sequence);
+    if (!stream.acceptsSyn(sequence)) return true;
+    if (flags & ACK) return false;
+    // Even the first sequence number may be used again.
+    const age = stream.firstSyn === null ? 0 : Math.abs(nanosBetween(stream.firstSyn, packet));
+    if (stream.isOtherSniffersSyn(packet) && age < CLOCK_DIFFERENCE_NS) return false;
+    return entry.retired || (stream.flow.position > 0 && (entry.connection.closed || age > SAME_SYN_NS));
   }
 
   private endTcp(entry: TcpEntry): void {

@@ -17,6 +17,8 @@ export class Segment implements Span, Moment {
   /** Bytes after `end` that were sent but not captured. */
   missing = 0;
   frame = 0;
+  /** See Frame. */
+  source = 0;
   seconds = 0;
   nanos = 0;
 
@@ -34,6 +36,7 @@ export class Segment implements Span, Moment {
     this.end = other.end;
     this.missing = other.missing;
     this.frame = other.frame;
+    this.source = other.source;
     this.seconds = other.seconds;
     this.nanos = other.nanos;
   }

@@ -21,10 +21,13 @@ export class RecentSegments {
   private readonly slots = new Int32Array(SLOT_WORDS << SLOT_BITS);
 
   record(flowKey: number, header: TcpHeader, packet: Packet): number {
-    const identity = (header.sequence + Math.imul(flowKey, 0x632be5ab)) | 0;
-    const slot = (Math.imul(identity, 0x9e3779b1) >>> (32 - SLOT_BITS)) * SLOT_WORDS;
     const length = packet.end - packet.start + packet.missing;
-    const lengthAndId = (length << 16) ^ packet.identification ^ (header.flags << 24);
+    // A bare ACK has the sequence number of the data that follows it, and must not be taken for its first copy.
+    const place = length > 0 ? header.sequence : header.sequence + Math.imul(header.acknowledgement, 31) + header.flags;
+    const identity = (place + Math.imul(flowKey, 0x632be5ab)) | 0;
+    const slot = (Math.imul(identity, 0x9e3779b1) >>> (32 - SLOT_BITS)) * SLOT_WORDS;
+    const lengthAndId =
+      (length << 16) ^ packet.identification ^ (header.flags << 24) ^ Math.imul(header.window, 0x27d4eb2f);
     const fingerprint = lengthAndId ^ Math.imul(header.clock, 0x85ebca6b) ^ Math.imul(header.acknowledgement, 31);
     const { slots } = this;
     let verdict = UNSEEN;

@@ -8,10 +8,13 @@ export const MAX_HELD_BYTES: number = 16 * 1024 * 1024;
 const MAX_HELD_SEGMENTS = 32768;
 /** Once the peer has acknowledged a hole no retransmission will fill it, so far less is kept. */
 const MAX_HELD_BEHIND_ACKNOWLEDGED_HOLE = 2 * 1024 * 1024;
+const MAX_EARLY_ACKS = 256;
 const MAX_HELD_AT_START = 256 * 1024;
 /** A sniffer may write an ACK before its data, or swap packets; this is how long we wait for that. */
 const GRACE_NS = 200e6;
 const GRACE_FRAMES = 16;
+/** The wait for a quiet connection's earlier bytes, and for acknowledged bytes that nothing has followed. */
+const LONG_GRACE_NS = 2e9;
 /** With no acknowledgements to go by, a hole is waited for through several retransmission timeouts. */
 const BLIND_PATIENCE_NS = 5e9;
 /** Sequence numbers further off than any window belong to another stream. */
@@ -29,18 +32,32 @@ export interface StreamHost {
   report(kind: TransportEventKind, flow: Flow, at: Moment, bytes: number, delayNs: number | null): void;
 }
 
+/** A moment, and the file in which it was seen. */
+interface Sighting extends Moment {
+  readonly source: number;
+}
+
 interface Held {
   readonly sequence: number;
   readonly clock: number;
   readonly segment: Segment;
 }
 
+interface EarlyAck {
+  position: number;
+  readonly at: Moment;
+}
+
 function lengthOf(segment: Segment): number {
   return segment.end - segment.start + segment.missing;
 }
 
-function momentOf({ frame, seconds, nanos }: Moment): Moment {
-  return { frame, seconds, nanos };
+function sightingOf({ frame, seconds, nanos, source }: Sighting): Sighting {
+  return { frame, seconds, nanos, source };
+}
+
+function isOverdue(since: Moment, now: Moment, patience: number): boolean {
+  return Math.abs(nanosBetween(since, now)) > patience && now.frame - since.frame > GRACE_FRAMES;
 }
 
 /** Orders one direction of a TCP connection, and decides when missing bytes will not come. */
@@ -48,6 +65,11 @@ export class TcpStream {
   readonly flow: Flow;
   sawFin = false;
   zeroWindow = false;
+  firstSyn: Sighting | null = null;
+  /** The file that had the latest bytes first. */
+  private source = 0;
+  /** The file of the latest acknowledgement. */
+  private ackSource = 0;
   /** False until a SYN, or the first few segments of a connection joined late, fix where the stream starts. */
   private started = false;
   private next = 0;
@@ -58,8 +80,8 @@ export class TcpStream {
   /** The frame since which data has been held back. */
   private heldSince: Moment | null = null;
   /** Acknowledgements beyond `next`, oldest first, each with when it came. */
-  private earlyAcks: { position: number; readonly at: Moment }[] = [];
-  private ackBeforeStart: { readonly sequence: number; readonly at: Moment } | null = null;
+  private earlyAcks: EarlyAck[] = [];
+  private ackBeforeStart: { readonly sequence: number; readonly at: Sighting } | null = null;
   private readonly host: StreamHost;
 
   constructor(flow: Flow, host: StreamHost) {
@@ -85,8 +107,14 @@ export class TcpStream {
     return distance < MAX_AHEAD && distance > -MAX_BEHIND;
   }
 
-  syn(sequence: number): void {
+  isOtherSniffersSyn(syn: Segment): boolean {
+    return this.firstSyn !== null && this.firstSyn.source !== syn.source;
+  }
+
+  syn(sequence: number, at: Sighting): void {
     if (this.started) return;
+    this.firstSyn = sightingOf(at);
+    this.source = at.source;
     this.flow.sawSyn = true;
     this.startAt((sequence + 1) | 0);
   }
@@ -97,8 +125,13 @@ export class TcpStream {
     if (sequence === this.next) this.interruptIfDrained();
   }
 
+  reset(): void {
+    if (!this.started && this.heldSince) this.startAtFirstHeld();
+    this.interruptIfDrained();
+  }
+
   /** The sender has stopped, so a record that it left unfinished is handed on now, before it is sent again. */
-  interruptIfDrained(): void {
+  private interruptIfDrained(): void {
     if (this.heldSince === null) this.flow.receiver?.interrupt();
   }
 
@@ -112,25 +145,27 @@ export class TcpStream {
     const length = lengthOf(segment);
     const ahead = sequenceDistance(this.next, sequence);
     if (!this.started || ahead > 0) {
-      if (resentAfterNs !== null && length > 1)
-        this.host.report('retransmission', this.flow, segment, length, resentAfterNs);
+      if (resentAfterNs !== null && length > 1) this.noteCopy(segment, length, resentAfterNs);
+      else if (!this.started && this.heldSince === null) this.source = segment.source;
       this.hold(sequence, clock, segment);
       return;
     }
     // A keep-alive or a window probe repeats one byte.
     if (ahead < 0 && length > 1) {
-      this.host.report('retransmission', this.flow, segment, Math.min(length, -ahead), resentAfterNs);
+      this.noteCopy(segment, Math.min(length, -ahead), resentAfterNs);
     } else if (ahead === 0) {
       this.noteFilledHole(clock, segment);
     }
     if (length > -ahead) this.deliver(segment, -ahead);
     this.drain();
+    if (this.sawFin && this.next === this.finSequence) this.interruptIfDrained();
   }
 
   /** The peer has received everything before `sequence`. */
-  acknowledge(sequence: number, at: Moment): void {
+  acknowledge(sequence: number, at: Sighting): void {
+    this.ackSource = at.source;
     if (!this.started) {
-      this.ackBeforeStart = { sequence, at: momentOf(at) };
+      this.ackBeforeStart = { sequence, at: sightingOf(at) };
       return;
     }
     const ahead = sequenceDistance(this.next, sequence);
@@ -140,24 +175,31 @@ export class TcpStream {
     // One past the end acknowledges a FIN, captured or not.
     if (ahead <= 1 && (ahead <= 0 || this.held.length === 0)) return;
     const last = this.earlyAcks.at(-1);
-    if (last && Math.abs(nanosBetween(last.at, at)) < GRACE_NS / 8) last.position = flow.acknowledged;
-    else this.earlyAcks.push({ position: flow.acknowledged, at: momentOf(at) });
+    const isFull = this.earlyAcks.length >= MAX_EARLY_ACKS;
+    if (last && (isFull || Math.abs(nanosBetween(last.at, at)) < GRACE_NS / 8)) last.position = flow.acknowledged;
+    else this.earlyAcks.push({ position: flow.acknowledged, at: sightingOf(at) });
     this.host.waiting.add(this);
   }
 
   /** Gives up on whatever has been waited for long enough at `now`. */
   review(now: Moment): void {
-    const isOverdue = (since: Moment, patience: number): boolean =>
-      Math.abs(nanosBetween(since, now)) > patience && now.frame - since.frame > GRACE_FRAMES;
-    if (!this.started && this.heldSince && isOverdue(this.heldSince, GRACE_NS)) this.startAtFirstHeld();
-    for (let ack = this.earlyAcks[0]; ack; ack = this.earlyAcks[0]) {
-      const peerRanAhead = this.flow.acknowledged - this.flow.position > 4 * MAX_HELD_BEHIND_ACKNOWLEDGED_HOLE;
-      if (ack.position > this.flow.position && !peerRanAhead && !isOverdue(ack.at, GRACE_NS)) break;
-      this.earlyAcks.shift();
-      this.skipTo(ack.position, ack.at);
+    if (!this.started && this.heldSince) {
+      const isQuiet = Math.abs(nanosBetween(this.heldSince, now)) > LONG_GRACE_NS;
+      if (isQuiet || isOverdue(this.heldSince, now, GRACE_NS)) this.startWherePeerWaits();
     }
-    const isBlind = this.flow.reverse.packets === 0;
-    while (isBlind && this.held[0] && isOverdue(this.held[0].segment, BLIND_PATIENCE_NS)) this.skipHole();
+    for (let ack = this.earlyAcks[0]; ack; ack = this.earlyAcks[0]) {
+      if (ack.position <= this.flow.position) this.earlyAcks.shift();
+      else if (this.held[0] && this.isHoleLost(ack.at, now)) this.skipHoleBefore(ack);
+      else if (!this.held[0] && this.isTailLost(ack.at, now))
+        this.skipTo(ack.position, (this.earlyAcks.shift() as EarlyAck).at);
+      else break;
+    }
+    const { wasReset } = this.flow.connection;
+    if (this.started && (wasReset || this.flow.reverse.packets === 0)) {
+      const patience = wasReset ? GRACE_NS : BLIND_PATIENCE_NS;
+      while (this.held[0] && isOverdue(this.held[0].segment, now, patience)) this.skipHole();
+      if (wasReset) this.interruptIfDrained();
+    }
     if (this.heldSince === null && this.earlyAcks.length === 0) this.host.waiting.delete(this);
   }
 
@@ -187,10 +229,36 @@ export class TcpStream {
     this.startAt((this.held[0] as Held).sequence);
   }
 
+  /** If the peer still lacks earlier bytes, they are about to be sent again. */
+  private startWherePeerWaits(): void {
+    const { sequence, segment } = this.held[0] as Held;
+    const ack = this.ackBeforeStart;
+    const lacking = ack === null || ack.at.frame < segment.frame ? 0 : sequenceDistance(ack.sequence, sequence);
+    const isSameClock = this.ackSource === segment.source;
+    this.startAt(isSameClock && lacking > 0 && lacking < MAX_HELD_BYTES ? (sequence - lacking) | 0 : sequence);
+  }
+
+  /** Whether acknowledged bytes, with data held behind them, will no longer turn up. */
+  private isHoleLost(ackedAt: Moment, now: Moment): boolean {
+    return isOverdue(ackedAt, now, GRACE_NS) && isOverdue((this.held[0] as Held).segment, now, GRACE_NS);
+  }
+
+  /** The same for bytes that nothing has followed. An ACK from another file may be early by that file's clock. */
+  private isTailLost(ackedAt: Moment, now: Moment): boolean {
+    return this.ackSource === this.source && isOverdue(ackedAt, now, LONG_GRACE_NS);
+  }
+
+  private skipHoleBefore({ position, at }: EarlyAck): void {
+    const hole = sequenceDistance(this.next, (this.held[0] as Held).sequence);
+    this.skip(Math.min(hole, position - this.flow.position), at);
+  }
+
   private restart(at: Moment): void {
     this.close();
     this.started = false;
     this.flow.sawSyn = false;
+    this.firstSyn = null;
+    this.sawFin = false;
     this.host.report('gap', this.flow, at, 0, null);
   }
 
@@ -198,12 +266,14 @@ export class TcpStream {
     const { flow } = this;
     const receiver = flow.receiver ?? this.host.receiverOf(flow);
     const captured = segment.end - segment.start;
+    this.source = segment.source;
     if (skip < captured) {
       receiver.data(segment, segment.start + skip);
       this.advance(captured - skip);
     }
     if (segment.missing > 0) {
       const count = Math.min(segment.missing, captured + segment.missing - skip);
+      flow.lostBytes = true;
       receiver.truncated(count, segment);
       this.advance(count);
     }
@@ -212,6 +282,12 @@ export class TcpStream {
   private advance(count: number): void {
     this.flow.position += count;
     this.next = (this.next + count) | 0;
+  }
+
+  /** Bytes that we have already are a second sniffer's copy if they come from another file. */
+  private noteCopy(segment: Segment, bytes: number, ageNs: number | null): void {
+    if (segment.source === this.source) this.host.report('retransmission', this.flow, segment, bytes, ageNs);
+    else this.host.report('duplicate', this.flow, segment, bytes, null);
   }
 
   /** A segment that fills a hole was sent again if it is younger than the data behind the hole. */
@@ -237,7 +313,7 @@ export class TcpStream {
     if (before && sequenceDistance(before.sequence, sequence) + lengthOf(segment) <= lengthOf(before.segment)) return;
     held.splice(low, 0, { sequence, clock, segment: segment.keep() });
     this.count(segment.end - segment.start);
-    this.heldSince ??= momentOf(segment);
+    this.heldSince ??= sightingOf(segment);
     this.host.waiting.add(this);
     if (!this.started && (this.heldBytes > MAX_HELD_AT_START || held.length > MAX_HELD_SEGMENTS))
       this.startAtFirstHeld();
@@ -287,6 +363,7 @@ export class TcpStream {
   }
 
   private skip(count: number, at: Moment): void {
+    this.flow.lostBytes = true;
     this.host.receiverOf(this.flow).gap(count);
     this.advance(count);
     this.host.report('gap', this.flow, at, count, null);

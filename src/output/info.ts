@@ -37,7 +37,10 @@ function shortcomings(
     skippedBytes,
     unconfirmedRecords,
     unreadableDatagrams,
+    joinedConnections,
+    clockStepsBack,
   } = report;
+  const encrypted = inventory.problems.get('encrypted') ?? 0;
   const dropped = sniffersDrops(report);
   const biggerBuffer = '-B gives the sniffer a larger buffer; write to a fast local disk';
   const found = [
@@ -56,6 +59,13 @@ function shortcomings(
       fault: `${plural(oneWayConnections, 'connection')} captured in one direction only`,
       remedy: 'a filter on "host" and "port", not on "src" or "dst", keeps both directions',
     },
+    joinedConnections > 0 && {
+      fault: `${plural(joinedConnections, 'connection')} began before the capture, so earlier file names and state are unknown`,
+      remedy: 'start the capture before mounting, if you can',
+    },
+    clockStepsBack > 0 && {
+      fault: `time runs backwards at ${plural(clockStepsBack, 'place')}, so latencies there may be missing or too short`,
+    },
     unreadableDatagrams > 0 && {
       fault: `${plural(unreadableDatagrams, 'fragmented datagram')} without the first fragment`,
     },
@@ -68,6 +78,11 @@ function shortcomings(
       fault: `${plural(inventory.repliesWithoutCall, 'reply', 'replies')} without a call`,
     },
     inventory.unansweredCalls > 0 && { fault: `${plural(inventory.unansweredCalls, 'call')} without a reply` },
+    encrypted > 0 && {
+      fault: `${plural(encrypted, 'transaction')} encrypted (krb5p), so paired and timed but not decoded`,
+      remedy: 'a mount with sec=krb5 or sec=krb5i can be decoded',
+    },
+    inventory.partlyDecoded > 0 && { fault: `${plural(inventory.partlyDecoded, 'transaction')} decoded only in part` },
     ...[...undecodedNotes(report), ...report.limits].map((fault) => ({ fault })),
   ];
   return found.filter((each) => each !== false);
@@ -112,6 +127,8 @@ export function infoJson(report: CaptureReport, inventory: Inventory): object {
       droppedBySniffer: sniffersDrops(report),
       duplicateFrames: report.duplicates,
       oneWayConnections: report.oneWayConnections,
+      joinedConnections: report.joinedConnections,
+      clockStepsBack: report.clockStepsBack,
       unansweredCalls: inventory.unansweredCalls,
       repliesWithoutCall: inventory.repliesWithoutCall,
       skippedBytes: report.skippedBytes,

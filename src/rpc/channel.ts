@@ -1,12 +1,6 @@
 import type { Flow } from '../net/connection.ts';
 import type { Wrapping } from './header.ts';
-
-/** How far apart two xids of one client are likely to be. */
-const XID_NEIGHBOURHOOD = 4096;
-
-function swapBytes(word: number): number {
-  return (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);
-}
+import type { TentativeRun } from './tentative-run.ts';
 
 /** What is known of the calls that travel in one direction of a connection, and of their replies. */
 export class Channel {
@@ -16,27 +10,35 @@ export class Channel {
   program = -1;
   version = -1;
   wrapping: Wrapping = 'none';
-  /** The frame of the latest reply; 0 before the first. */
+  /** The frames of the latest call and reply; 0 before the first. */
+  lastCallFrame = 0;
   lastReplyFrame = 0;
   /** The caller asked to start TLS (RFC 9289). */
   offeredTls = false;
+  /** The first xid known to be real. */
+  firstXid: number | null = null;
   private lastXid = 0;
-  private hasXid = false;
+  /** Until there is one, the run that gave `lastXid`. */
+  private hintingRun: TentativeRun | null = null;
 
   constructor(flow: Flow) {
     this.flow = flow;
   }
 
-  trustXid(xid: number): void {
-    this.lastXid = xid;
-    this.hasXid = true;
+  /** An xid like those that the caller is using now, if any is known. */
+  get anchor(): number | null {
+    return this.firstXid !== null || this.hintingRun?.refuted === false ? this.lastXid : null;
   }
 
-  /** Clients count xids up, some of them in their own byte order. */
-  isFamiliar(xid: number): boolean {
-    if (!this.hasXid) return false;
-    const distance = Math.abs((xid - this.lastXid) | 0);
-    const swappedDistance = Math.abs((swapBytes(xid) - swapBytes(this.lastXid)) | 0);
-    return Math.min(distance, swappedDistance) < XID_NEIGHBOURHOOD;
+  trustXid(xid: number): void {
+    this.firstXid ??= xid;
+    this.lastXid = xid;
+  }
+
+  /** Where nothing is ever paired, as with one direction only, a likely record is the best guide. */
+  hintXid(xid: number, run: TentativeRun): void {
+    if (this.firstXid !== null) return;
+    this.hintingRun = run;
+    this.lastXid = xid;
   }
 }

@@ -18,6 +18,8 @@ export const PROGRAM_AT = 12;
 export const VERSION_AT = 16;
 export const PROCEDURE_AT = 20;
 export const FLAVOR_AT = 24;
+/** The xid and the message type. */
+export const SHORTEST_MESSAGE = 8;
 const CREDENTIAL_AT = 32;
 const REPLY_STAT_AT = 8;
 const REPLY_VERIFIER_AT = 12;

@@ -1,27 +1,31 @@
-import { nanosBetween } from '../capture/frame.ts';
 import type { Flow } from '../net/connection.ts';
 import type { Channel } from './channel.ts';
+import { isCredible, isFirm, isRefuted, mayPair } from './credibility.ts';
 import type { Exchange } from './exchange.ts';
 import { ExchangeTable, Slot } from './exchange-table.ts';
 import type { Framer, MessageSink } from './framer.ts';
 import { FLAVOR_AT, PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT, wrappingOf } from './header.ts';
 import type { Message } from './message.ts';
-import { isReplyAcknowledged, LATE_CALL_PATIENCE_NS, OrderWindow } from './order-window.ts';
+import { isTooLateForCall, OrderWindow } from './order-window.ts';
 import { RecentExchanges } from './recent-exchanges.ts';
+import { MAX_UNFINISHED_BYTES, type RecordBudget } from './record-builder.ts';
+import {
+  addRepeat,
+  isRepeatOf,
+  isSameAnswer,
+  isSniffersEcho,
+  type Likeness,
+  mayBeRepeatedOn,
+  wasRepeatedOn,
+} from './repeats.ts';
 import { AUTH_TLS, CALL } from './rpc-types.ts';
+import type { Doubt } from './tentative-run.ts';
+import { isNearXid } from './xid.ts';
 
 /** Clients that all use one xid must not make a look-up slow. */
 const MAX_CHAIN_FOR_CALL = 64;
 const MAX_CHAIN_FOR_REPLY = 4096;
-const MAX_REPEATS_KEPT = 64;
-/** After this long, only a reconnect or a session's slot shows that an identical call is the same one. */
-const RETRANSMISSION_PATIENCE_NS = 300e9;
-/** No RPC client sends again this soon. */
-const SNIFFER_ECHO_NS = 20e6;
-const WELL_KNOWN_PORTS: readonly number[] = [111, 2049];
-
-/** Whether two calls with one xid ask for the same thing; `certainly` if they can be nothing but one call. */
-export type Likeness = 'different' | 'alike' | 'certainly';
+const MAX_COMPARISONS = 4;
 
 /** What the matcher needs from the layer that knows the programs. */
 export interface ExchangeHandler<Item extends Exchange> {
@@ -40,6 +44,7 @@ export interface ExchangeHandler<Item extends Exchange> {
 /** Pairs calls with replies by xid, folds retransmissions into their first copy, and drops what only looked like RPC. */
 export class Matcher<Item extends Exchange> implements MessageSink {
   readonly window: OrderWindow<Item> = new OrderWindow((slot) => this.release(slot));
+  readonly budget: RecordBudget = { bytesLeft: MAX_UNFINISHED_BYTES };
   /** Found records that nothing bore out. */
   unconfirmed = 0;
   /** Datagrams that the sniffer wrote twice. */
@@ -73,8 +78,15 @@ export class Matcher<Item extends Exchange> implements MessageSink {
   }
 
   expects(framer: Framer, key: number): boolean {
-    if (framer.channel.isFamiliar(key) || this.channelAnswered(framer).isFamiliar(key)) return true;
-    return this.findCall(framer.flow, key) !== null;
+    if (isNearXid(framer.channel.anchor, key) || isNearXid(this.channelAnswered(framer).anchor, key)) return true;
+    const call = this.findCall(framer.flow, key)?.exchange.call;
+    return !!call && !isRefuted(call);
+  }
+
+  /** Whether the exchange would be delivered as it stands. */
+  isReal(exchange: Item): boolean {
+    if (exchange.call !== null && exchange.reply !== null) return true;
+    return isCredible(exchange, this.handler.framerOf((exchange.channel as Channel).flow.reverse).channel);
   }
 
   private channelAnswered(framer: Framer): Channel {
@@ -108,31 +120,44 @@ export class Matcher<Item extends Exchange> implements MessageSink {
 
   private call(framer: Framer, key: number, message: Message): void {
     const { channel, flow } = framer;
-    let slot = this.table.first(key, flow.source);
-    for (let steps = 0; slot !== null && steps < MAX_CHAIN_FOR_CALL; slot = slot.next, steps++) {
-      const { exchange } = slot;
-      if (exchange.key !== key) continue;
-      if (exchange.call === null) {
-        if (!answers(exchange.replyFlow as Flow, flow)) continue;
-        if (nanosBetween(exchange.reply as Message, message) > LATE_CALL_PATIENCE_NS) continue;
-        exchange.channel = channel;
-        this.setCall(exchange, message);
-        this.pair(slot, message);
-        return;
-      }
-      if (this.isRepeatOf(exchange, flow, message)) {
-        this.noteRepeat(exchange, flow, message, true);
-        return;
-      }
-    }
+    if (message.doubt !== null) weigh(message.doubt, channel, key);
+    const slot = this.table.first(key, flow.source);
+    if (slot !== null && this.joinEarlier(slot, channel, key, message)) return;
     if (this.recent.repeats(flow, key, message, true)) {
       this.lateRepeats++;
       return;
     }
+    channel.lastCallFrame = message.frame;
     const exchange = this.open(channel, key);
     this.setCall(exchange, message);
-    if (message.run === null) this.believe(exchange);
+    if (message.doubt === null) this.believe(exchange);
     this.enqueue(exchange, flow, message);
+  }
+
+  /** True if the call belongs to a reply that came before it, or is a copy of an earlier call. */
+  private joinEarlier(newest: Slot<Item>, channel: Channel, key: number, call: Message): boolean {
+    const { flow } = channel;
+    let comparisons = 0;
+    let slot: Slot<Item> | null = newest;
+    for (let steps = 0; slot !== null && steps < MAX_CHAIN_FOR_CALL; slot = slot.next, steps++) {
+      const { exchange } = slot;
+      if (exchange.key !== key) continue;
+      if (exchange.call === null) {
+        if (!answers(exchange.replyFlow as Flow, flow) || isTooLateForCall(exchange, call)) continue;
+        if (!mayPair(exchange.reply as Message, call)) continue;
+        exchange.channel = channel;
+        this.setCall(exchange, call);
+        this.pair(slot, call);
+        return true;
+      }
+      if (!mayBeRepeatedOn(exchange, channel) || (exchange.reply === null && isRefuted(exchange.call))) continue;
+      if (isRepeatOf(exchange, flow, call, this.handler.compareCalls(exchange, call))) {
+        this.noteRepeat(exchange, flow, call, true);
+        return true;
+      }
+      if (++comparisons === MAX_COMPARISONS) break;
+    }
+    return false;
   }
 
   private reply(framer: Framer, key: number, message: Message): void {
@@ -140,15 +165,18 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     const channel = this.channelAnswered(framer);
     channel.lastReplyFrame = message.frame;
     const slot = this.findCall(flow, key);
-    if (slot !== null && slot.exchange.reply === null) {
+    if (slot !== null && slot.exchange.reply === null && mayPair(slot.exchange.call as Message, message)) {
       slot.exchange.reply = message;
       slot.exchange.replyFlow = flow;
       this.pair(slot, message);
     } else if (slot !== null && isSameAnswer(slot.exchange, message)) {
       this.noteRepeat(slot.exchange, flow, message, false);
     } else if (this.recent.repeats(channel.flow, key, message, false)) {
-      this.lateRepeats++;
+      if (isFirm(message)) this.lateRepeats++;
+      else this.unconfirmed++;
     } else {
+      if (message.doubt === null) channel.trustXid(key);
+      else weigh(message.doubt, channel, key);
       const exchange = this.open(channel, key);
       exchange.reply = message;
       exchange.replyFlow = flow;
@@ -165,22 +193,24 @@ export class Matcher<Item extends Exchange> implements MessageSink {
   /** The newest exchange that a reply with this xid, coming this way, belongs to. */
   private findCall(replyFlow: Flow, key: number): Slot<Item> | null {
     let slot = this.table.first(key, replyFlow.destination);
-    let fromOtherAddress: Slot<Item> | null = null;
+    let secondBest: Slot<Item> | null = null;
     for (let steps = 0; slot !== null && steps < MAX_CHAIN_FOR_REPLY; slot = slot.next, steps++) {
       const { exchange } = slot;
       if (exchange.key !== key) continue;
       const { flow } = exchange.channel as Channel;
-      if (flow.reverse === replyFlow || wasRepeatedOn(exchange, replyFlow.reverse)) return slot;
-      if (exchange.reply === null && answers(replyFlow, flow)) fromOtherAddress ??= slot;
+      const isSameFlow = flow.reverse === replyFlow || wasRepeatedOn(exchange, replyFlow.reverse);
+      const { call, reply } = exchange;
+      if (isSameFlow && ((call !== null && reply !== null) || !isRefuted((call ?? reply) as Message))) return slot;
+      if (reply === null && answers(replyFlow, flow)) secondBest ??= slot;
     }
-    return fromOtherAddress;
+    return secondBest;
   }
 
   private pair(slot: Slot<Item>, message: Message): void {
     const { exchange } = slot;
     const { call, reply } = exchange;
-    if (call?.run) call.run.confirmed = true;
-    if (reply?.run) reply.run.confirmed = true;
+    if (call?.doubt) call.doubt.run.pairedXid ??= exchange.key;
+    if (reply?.doubt) reply.doubt.run.pairedXid ??= exchange.key;
     this.believe(exchange);
     this.inheritProgram(exchange);
     this.handler.answered(exchange);
@@ -201,55 +231,36 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     }
   }
 
-  private isRepeatOf(exchange: Item, flow: Flow, again: Message): boolean {
-    const first = (exchange.channel as Channel).flow;
-    const isSameFlow = first === flow || wasRepeatedOn(exchange, flow);
-    if (!isSameFlow && !mayBeReconnect(exchange, first, flow)) return false;
-    const verdict = this.handler.compareCalls(exchange, again);
-    if (verdict === 'different') return false;
-    const isRecent =
-      nanosBetween(exchange.repeats?.at(-1) ?? (exchange.call as Message), again) < RETRANSMISSION_PATIENCE_NS;
-    return (
-      isRecent ||
-      (exchange.reply === null && (verdict === 'certainly' || (!isSameFlow && exchange.procedureNumber > 0)))
-    );
-  }
-
   private noteRepeat(exchange: Item, flow: Flow, message: Message, isCall: boolean): void {
-    const first = (isCall ? exchange.call : exchange.reply) as Message;
-    const previous = exchange.repeats?.findLast((repeat) => repeat.isCall === isCall) ?? first;
-    const isSamePacket = flow.connection.transport === 'udp' && previous.identification === message.identification;
-    if (isSamePacket && Math.abs(nanosBetween(previous, message)) < SNIFFER_ECHO_NS) {
-      this.echoes++;
-      return;
-    }
-    if (isCall && exchange.reply === null && first.cut !== null && message.cut === null) first.takeBytesOf(message);
-    if (isCall) exchange.retransmissions++;
-    else exchange.duplicateReplies++;
-    exchange.repeats ??= [];
-    if (exchange.repeats.length === MAX_REPEATS_KEPT) exchange.repeats.splice(MAX_REPEATS_KEPT / 2, 1);
-    const { frame, seconds, nanos, streamStart, streamEnd, identification } = message;
-    const firstFrame = message.began?.frame ?? frame;
-    exchange.repeats.push({ isCall, flow, frame, seconds, nanos, firstFrame, streamStart, streamEnd, identification });
+    // A capture of this same traffic, being copied, repeats what has been answered.
+    if (exchange.reply !== null && !isFirm(message)) this.unconfirmed++;
+    else if (isSniffersEcho(exchange, flow, message, isCall)) this.echoes++;
+    else addRepeat(exchange, flow, message, isCall);
   }
 
   private release(slot: Slot<Item>): void {
     this.table.remove(slot);
     const { exchange } = slot;
     const { call, reply } = exchange;
-    const channel = exchange.channel as Channel;
-    if (call === null || reply === null) {
-      if (!isCredible(exchange, (call ?? reply) as Message)) {
-        this.unconfirmed++;
-        return;
-      }
-      channel.flow.connection.carriesRpc = true;
+    const { flow } = exchange.channel as Channel;
+    if (call !== null && reply !== null) {
+      const mayComeAgain = flow.connection.transport === 'udp' || exchange.retransmissions > exchange.duplicateReplies;
+      this.recent.remember((exchange.replyFlow as Flow).reverse, exchange.key, mayComeAgain ? call : null, reply);
+    } else if (this.isReal(exchange)) {
+      flow.connection.carriesRpc = true;
       this.inheritProgram(exchange);
-    } else if (channel.flow.connection.transport === 'udp' || exchange.retransmissions > exchange.duplicateReplies) {
-      this.recent.remember((exchange.replyFlow as Flow).reverse, exchange.key, call, reply);
+    } else {
+      this.unconfirmed++;
+      return;
     }
     this.handler.deliver(exchange);
   }
+}
+
+/** Notes what was known when a doubtful message came, and lets a likely one guide the search. */
+function weigh(doubt: Doubt, channel: Channel, key: number): void {
+  doubt.anchor = channel.anchor;
+  if (doubt.run.aligned || doubt.fillsSegments || isNearXid(doubt.anchor, key)) channel.hintXid(key, doubt.run);
 }
 
 /** Over UDP a server with several addresses may answer from another one. */
@@ -257,42 +268,4 @@ function answers(replyFlow: Flow, callFlow: Flow): boolean {
   if (replyFlow.reverse === callFlow) return true;
   const isUdp = replyFlow.connection.transport === 'udp' && callFlow.connection.transport === 'udp';
   return isUdp && replyFlow.destination.equals(callFlow.source);
-}
-
-function wasRepeatedOn(exchange: Exchange, flow: Flow): boolean {
-  return exchange.repeats?.some((repeat) => repeat.isCall && repeat.flow === flow) ?? false;
-}
-
-/** Without its call, a second reply is a duplicate only if it is of the same size as the first. */
-function isSameAnswer(exchange: Exchange, again: Message): boolean {
-  const last = exchange.repeats?.at(-1) ?? (exchange.reply as Message);
-  if (nanosBetween(last, again) > RETRANSMISSION_PATIENCE_NS) return false;
-  return exchange.call !== null || exchange.reply?.size === again.size;
-}
-
-/** Whether `flow` could be the caller's new connection, on which it asks again for a reply that it never got. */
-function mayBeReconnect(exchange: Exchange, first: Flow, flow: Flow): boolean {
-  if (first.connection.transport !== 'tcp' || flow.connection.transport !== 'tcp') return false;
-  if (!first.source.sameHost(flow.source) || !first.destination.equals(flow.destination)) return false;
-  if (isReplyAcknowledged(exchange)) return false;
-  // Separate programs on one host often probe with NULL and the same xid.
-  return exchange.procedureNumber > 0 || (first.connection.closed && exchange.reply === null);
-}
-
-/** Whether a message without a partner is real, and not file data or another protocol that looks like RPC. */
-function isCredible(exchange: Exchange, message: Message): boolean {
-  const { run } = message;
-  const channel = exchange.channel as Channel;
-  if (run === null || channel.isFamiliar(exchange.key)) return true;
-  const { connection, destination } = channel.flow;
-  const isKnownService = channel.program >= 0 || WELL_KNOWN_PORTS.includes(destination.port);
-  if (connection.transport === 'udp') return isKnownService;
-  if (run.refuted) return false;
-  if (exchange.call === null) {
-    // Once calls are known here, a real reply has an xid like theirs or lies among replies that were paired.
-    if (channel.program >= 0) return run.aligned && run.confirmed;
-    return run.length > 2 || (isKnownService && run.aligned);
-  }
-  // Real calls get replies, unless the server is silent or its side was not captured.
-  return run.aligned || channel.lastReplyFrame < run.firstFrame;
 }

@@ -1,19 +1,9 @@
-import { type Block, EMPTY_BLOCK, relocate } from '../capture/block.ts';
+import { type Block, EMPTY_BLOCK, relocate, Slabs } from '../capture/block.ts';
 import type { Moment } from '../net/packet.ts';
 import type { Loss, MessageBytes } from '../xdr/message-bytes.ts';
+import type { Doubt } from './tentative-run.ts';
 
-/** Records found by searching, one after another, after framing was lost. They may be file data that looks like RPC. */
-export interface TentativeRun {
-  /** The run led to something that is no record. */
-  refuted: boolean;
-  /** One of its messages was answered, or was an answer. */
-  confirmed: boolean;
-  /** It began with a segment, as real records mostly do. */
-  readonly aligned: boolean;
-  readonly firstFrame: number;
-  /** Records so far. */
-  length: number;
-}
+const LONG_LIVED = new Slabs();
 
 /** Where in a plain file the kept bytes of a message can be read again. */
 export interface FileLocation {
@@ -43,7 +33,10 @@ export class Message implements MessageBytes, Moment {
   streamEnd = 0;
   /** UDP: the IP identification, which tells a sniffer's duplicate from a retransmission. */
   identification = 0;
-  run: TentativeRun | null = null;
+  /** UDP: the file that it came from; see Frame. */
+  source = 0;
+  /** Null if it is known to be a message. */
+  doubt: Doubt | null = null;
   private origin: FileLocation | null = null;
 
   /** Null if the message was put together from several frames or did not come from a plain file. */
@@ -59,13 +52,15 @@ export class Message implements MessageBytes, Moment {
 
   /** Makes the bytes outlive the reader's buffer. */
   retain(): void {
-    if (this.block.reused) this.isolate();
+    if (!this.block.reused) return;
+    this.origin = this.location;
+    relocate(this, this.end - this.start);
   }
 
   /** Copies the bytes even if they are retained, so that a long wait does not pin the memory around them. */
   isolate(): void {
     this.origin = this.location;
-    relocate(this, this.end - this.start);
+    relocate(this, this.end - this.start, LONG_LIVED);
   }
 
   /** The word at `offset`, or -1 if it was not captured. */

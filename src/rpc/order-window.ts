@@ -1,4 +1,5 @@
 import { nanosBetween, type Timestamp } from '../capture/frame.ts';
+import type { Flow } from '../net/connection.ts';
 import type { Exchange } from './exchange.ts';
 import type { Slot } from './exchange-table.ts';
 import type { Message } from './message.ts';
@@ -13,8 +14,8 @@ const MAX_PARKED_BYTES = 64 * 1024 * 1024;
 const LINGER_TRANSACTIONS = 32;
 /** How long a reply that the caller may not have received can still be asked for again. */
 const RESEND_PATIENCE_NS = 180e9;
-/** How long a reply waits for a call that the sniffer wrote after it. */
-export const LATE_CALL_PATIENCE_NS = 2e9;
+/** How long a reply waits for a call that was stamped after it. Over UDP a later call is likely a second try. */
+const LATE_CALL_PATIENCE_NS = { tcp: 60e9, udp: 2e9 } as const;
 const MAX_REORDER_DISTANCE = 1024;
 
 /** Holds exchanges until they can no longer change, and lets them go in the order of their calls. */
@@ -150,10 +151,15 @@ export function isReplyAcknowledged({ reply, replyFlow }: Exchange): boolean {
   return reply !== null && replyFlow !== null && reply.streamEnd > 0 && replyFlow.acknowledged >= reply.streamEnd;
 }
 
+/** For an exchange that has only its reply. */
+export function isTooLateForCall({ reply, replyFlow }: Exchange, now: Timestamp): boolean {
+  return nanosBetween(reply as Message, now) > LATE_CALL_PATIENCE_NS[(replyFlow as Flow).connection.transport];
+}
+
 function isSettled(exchange: Exchange, now: Timestamp, heldFrom: number): boolean {
   const { call, reply } = exchange;
   if (reply === null) return false;
-  if (call === null) return heldFrom === Number.POSITIVE_INFINITY && nanosBetween(reply, now) > LATE_CALL_PATIENCE_NS;
+  if (call === null) return heldFrom === Number.POSITIVE_INFINITY && isTooLateForCall(exchange, now);
   if (exchange.retransmissions <= exchange.duplicateReplies && isReplyAcknowledged(exchange)) return true;
   return nanosBetween(reply, now) > RESEND_PATIENCE_NS;
 }

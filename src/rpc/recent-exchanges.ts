@@ -1,49 +1,54 @@
-import { crc32 } from 'node:zlib';
-import { nanosBetween, type Timestamp } from '../capture/frame.ts';
 import type { Flow } from '../net/connection.ts';
 import { argumentsAt, PROCEDURE_AT } from './header.ts';
 import type { Message } from './message.ts';
 
-const GENERATION_SIZE = 32768;
-const MEMORY_NS = 180e9;
+const SLOT_BITS = 16;
+/** The flow, the xid, the reply's second, and the call's fingerprint. */
+const SLOT_WORDS = 4;
+const CALL_MEMORY_SECONDS = 180;
+const REPLY_MEMORY_SECONDS = 3600;
 const FINGERPRINT_BYTES = 128;
-
-interface Answered extends Timestamp {
-  readonly fingerprint: number;
-}
+const NO_CALL = 0;
 
 function fingerprintOf(call: Message): number {
-  const from = call.start + Math.max(argumentsAt(call), 0);
-  const head = call.block.bytes.subarray(from, Math.min(call.end, from + FINGERPRINT_BYTES));
-  return crc32(head, call.word(PROCEDURE_AT) >>> 0) | 0;
+  const from = Math.max(argumentsAt(call), 0);
+  let hash = call.word(PROCEDURE_AT);
+  for (let at = from; at < from + FINGERPRINT_BYTES; at += 4)
+    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) ^ call.word(at);
+  return hash || 1;
 }
 
-/** Delivered exchanges of which another copy may yet come, so that it is not taken for a new one. */
-export class RecentExchanges {
-  private newer = new Map<number, Answered>();
-  private older = new Map<number, Answered>();
+function idOf(flow: Flow): number {
+  return flow.connection.id * 2 + (flow === flow.connection.forward ? 0 : 1);
+}
 
-  remember(callFlow: Flow, key: number, call: Message, reply: Message): void {
-    if (this.newer.size >= GENERATION_SIZE) {
-      this.older = this.newer;
-      this.newer = new Map();
-    }
-    this.newer.set(idOf(callFlow, key), {
-      fingerprint: fingerprintOf(call),
-      seconds: reply.seconds,
-      nanos: reply.nanos,
-    });
+/** Consecutive xids, in either byte order, get slots of their own. */
+function slotOf(id: number, key: number): number {
+  const folded = key ^ (key >>> 24) ^ ((key >>> 8) & 0xff00);
+  return ((folded + (Math.imul(id, 0x9e3779b1) >>> 16)) & ((1 << SLOT_BITS) - 1)) * SLOT_WORDS;
+}
+
+/** The last tens of thousands of delivered exchanges, so that a late copy is not taken for a new one. */
+export class RecentExchanges {
+  private readonly slots = new Int32Array(SLOT_WORDS << SLOT_BITS);
+
+  /** `call` is null if the caller has no reason to send it again. */
+  remember(callFlow: Flow, key: number, call: Message | null, reply: Message): void {
+    const id = idOf(callFlow);
+    const slot = slotOf(id, key);
+    this.slots[slot] = id;
+    this.slots[slot + 1] = key;
+    this.slots[slot + 2] = reply.seconds;
+    this.slots[slot + 3] = call === null ? NO_CALL : fingerprintOf(call);
   }
 
   repeats(callFlow: Flow, key: number, message: Message, isCall: boolean): boolean {
-    if (this.newer.size === 0) return false;
-    const id = idOf(callFlow, key);
-    const known = this.newer.get(id) ?? this.older.get(id);
-    if (!known || Math.abs(nanosBetween(known, message)) > MEMORY_NS) return false;
-    return !isCall || known.fingerprint === fingerprintOf(message);
+    const id = idOf(callFlow);
+    const slot = slotOf(id, key);
+    const { slots } = this;
+    if (slots[slot + 1] !== key || slots[slot] !== id) return false;
+    const age = Math.abs((message.seconds - (slots[slot + 2] as number)) | 0);
+    if (!isCall) return age <= REPLY_MEMORY_SECONDS;
+    return age <= CALL_MEMORY_SECONDS && slots[slot + 3] === fingerprintOf(message);
   }
-}
-
-function idOf(flow: Flow, key: number): number {
-  return (flow.connection.id % 2 ** 21) * 2 ** 32 + (key >>> 0);
 }

@@ -5,12 +5,19 @@ import { Message } from './message.ts';
 
 /** The most of one record that is kept, file data aside. */
 export const MAX_KEPT_BYTES: number = 32 * 1024 * 1024;
+/** The most that is kept of all unfinished records together, their heads aside. */
+export const MAX_UNFINISHED_BYTES: number = 256 * 1024 * 1024;
 /** How much of a large record is kept before asking whether the rest is file data. */
 const HEAD_BYTES = 1024;
 const FIRST_CAPACITY = 1280;
 
 /** How many bytes from the end of `head` on are file data; 0 if it does not end inside file data. */
 export type DataProbe = (head: Message) => number;
+
+/** Shared by all the records of a capture. */
+export interface RecordBudget {
+  bytesLeft: number;
+}
 
 /** Gathers one record from several segments, leaving out its file data. */
 export class RecordBuilder {
@@ -21,9 +28,11 @@ export class RecordBuilder {
   private skipping = 0;
   private earliest: Moment | null = null;
   private readonly probe: DataProbe;
+  private readonly budget: RecordBudget;
 
-  constructor(probe: DataProbe) {
+  constructor(probe: DataProbe, budget: RecordBudget) {
     this.probe = probe;
+    this.budget = budget;
   }
 
   get kept(): number {
@@ -65,6 +74,7 @@ export class RecordBuilder {
 
   finish(): Message {
     const { message, earliest } = this;
+    this.budget.bytesLeft += Math.max(this.capacity - FIRST_CAPACITY, 0);
     if (earliest !== null && earliest.frame !== message.frame) message.began = earliest;
     return message;
   }
@@ -86,13 +96,16 @@ export class RecordBuilder {
   private copy(segment: Segment, from: number, to: number): number {
     const { message } = this;
     const needed = this.kept + to - from;
-    if (needed > MAX_KEPT_BYTES) {
-      message.cut = 'limit';
-      return 0;
-    }
     if (needed > this.capacity) {
-      this.capacity = Math.min(Math.max(needed, this.capacity * 2, FIRST_CAPACITY), MAX_KEPT_BYTES);
-      relocate(message, this.capacity);
+      const capacity = Math.min(Math.max(needed, this.capacity * 2, FIRST_CAPACITY), MAX_KEPT_BYTES);
+      const charge = capacity - Math.max(this.capacity, FIRST_CAPACITY);
+      if (needed > capacity || charge > this.budget.bytesLeft) {
+        message.cut = 'limit';
+        return 0;
+      }
+      this.budget.bytesLeft -= charge;
+      this.capacity = capacity;
+      relocate(message, capacity);
     }
     message.end += segment.block.bytes.copy(message.block.bytes, message.end, from, to);
     return to - from;

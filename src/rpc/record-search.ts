@@ -6,7 +6,7 @@ export const FRAGMENT_LENGTH = 0x7fffffff;
 /** The longest fragment that is believed where a record is known to start. */
 export const MAX_FRAGMENT_BYTES: number = 1024 * 1024 * 1024;
 /** The longest that is believed when searching. The largest NFS transfers are 16 MiB. */
-const MAX_FOUND_FRAGMENT_BYTES = 17 * 1024 * 1024;
+export const MAX_FOUND_FRAGMENT_BYTES: number = 17 * 1024 * 1024;
 export const SMALLEST_RECORD = 20;
 /** The most bytes that judging one position may need: a header in fragments of one word. */
 export const SEARCH_SPAN: number = JUDGED_BYTES * 2;
@@ -27,7 +27,8 @@ export function judgeRecord(block: Block, at: number, end: number): number {
     if (position - at >= SEARCH_SPAN) return NOT_RPC;
     const mark = view.getUint32(position);
     const length = mark & FRAGMENT_LENGTH;
-    if (length === 0 || length > MAX_FOUND_FRAGMENT_BYTES) return NOT_RPC;
+    // Zeros are common in file data, so an empty fragment is believed only inside a record.
+    if ((length === 0 && size === 0) || length > MAX_FOUND_FRAGMENT_BYTES) return NOT_RPC;
     if (mark & LAST_FRAGMENT && size + length < SMALLEST_RECORD) return NOT_RPC;
     const count = Math.min(length, JUDGED_BYTES - size, end - position - 4);
     for (let index = 0; index < count; index++) gathered.bytes[size++] = bytes[position + 4 + index] as number;

@@ -1,9 +1,9 @@
 // Looks inside messages on behalf of the RPC layer, which knows no program.
 import { SEQUENCE_OFFSETS } from '../protocols/nfs4/sessions.ts';
 import { argumentsAt, INTEGRITY_PREFIX, PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT } from '../rpc/header.ts';
-import type { Likeness } from '../rpc/matcher.ts';
 import type { Message } from '../rpc/message.ts';
 import { FRAGMENT_LENGTH } from '../rpc/record-search.ts';
+import type { Likeness } from '../rpc/repeats.ts';
 import { CALL } from '../rpc/rpc-types.ts';
 import { MARK_DATA, MARK_SESSION } from '../xdr/scanner.ts';
 import { padded } from '../xdr/schema.ts';

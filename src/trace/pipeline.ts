@@ -1,12 +1,14 @@
 import type { FrameSink } from '../capture/capture.ts';
-import { type Frame, nanosBetween, type Timestamp } from '../capture/frame.ts';
+import type { Frame } from '../capture/frame.ts';
 import type { Connection, Flow, Receiver, TransportEvent } from '../net/connection.ts';
 import { Network, type NetworkListener } from '../net/network.ts';
 import { NFS4 } from '../protocols/nfs4/compound.ts';
 import { Framer } from '../rpc/framer.ts';
-import { type ExchangeHandler, type Likeness, Matcher } from '../rpc/matcher.ts';
+import { type ExchangeHandler, Matcher } from '../rpc/matcher.ts';
 import type { Message } from '../rpc/message.ts';
-import { ConnectionTally } from './capture-report.ts';
+import type { Likeness } from '../rpc/repeats.ts';
+import { CaptureClock } from './capture-clock.ts';
+import { ConnectionTally } from './connection-tally.ts';
 import { Identifier } from './identify.ts';
 import { compareCalls, dataAfter } from './inspect.ts';
 import { PathTracker } from './paths/path-tracker.ts';
@@ -30,10 +32,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   readonly matcher: Matcher<Transaction> = new Matcher(this);
   readonly tally: ConnectionTally = new ConnectionTally();
   readonly paths: PathTracker | null;
-  /** The first frame that has a time, from which relative times count. */
-  origin: Timestamp | null = null;
-  readonly earliest = { seconds: 0, nanos: 0 };
-  readonly latest = { seconds: 0, nanos: 0 };
+  readonly clock: CaptureClock = new CaptureClock();
   truncatedFrames = 0;
   snapLength = 0;
   private endedAtFinish: Connection[] | null = null;
@@ -46,7 +45,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   }
 
   frame(frame: Frame): void {
-    if (frame.timed) this.noteTime(frame);
+    if (frame.timed) this.clock.note(frame);
     if (frame.wireLength > frame.end - frame.start) {
       this.truncatedFrames++;
       this.snapLength = Math.max(this.snapLength, frame.end - frame.start);
@@ -65,7 +64,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   /** Transactions that are not yet delivered, summarized as they stand. */
   waiting(): Transaction[] {
     const shown = this.matcher.window.waiting.filter(
-      ({ call, reply }) => call !== null && (reply !== null || call.run === null || call.run.aligned),
+      (transaction) => transaction.call !== null && this.matcher.isReal(transaction),
     );
     for (const transaction of shown) if (transaction.reply === null) this.answered(transaction);
     return shown;
@@ -113,7 +112,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   }
 
   answered(transaction: Transaction): void {
-    transaction.origin = this.origin ?? this.earliest;
+    transaction.origin = this.clock.origin ?? this.clock.earliest;
     transaction.path = null;
     this.identifier.identify(transaction);
     summarize(transaction);
@@ -124,20 +123,5 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   deliver(transaction: Transaction): void {
     if (transaction.call === null || transaction.reply === null) this.answered(transaction);
     this.options.onTransaction(transaction);
-  }
-
-  private noteTime(frame: Frame): void {
-    const { earliest, latest } = this;
-    if (this.origin === null) {
-      this.origin = { seconds: frame.seconds, nanos: frame.nanos };
-      Object.assign(earliest, this.origin);
-    }
-    if (frame.seconds > latest.seconds || (frame.seconds === latest.seconds && frame.nanos > latest.nanos)) {
-      latest.seconds = frame.seconds;
-      latest.nanos = frame.nanos;
-    } else if (nanosBetween(earliest, frame) < 0) {
-      earliest.seconds = frame.seconds;
-      earliest.nanos = frame.nanos;
-    }
   }
 }

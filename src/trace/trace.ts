@@ -52,7 +52,7 @@ export class Trace {
 
   /** The time of the first frame, from which relative times count. */
   get origin(): Timestamp | null {
-    return this.pipeline.origin;
+    return this.pipeline.clock.origin;
   }
 
   /** Reads on a little. False once the last transaction has been delivered. On a quiet pipe it still returns. */
@@ -82,10 +82,11 @@ export class Trace {
     return this.pipeline.waiting();
   }
 
-  /** Complete once the trace has ended; until then, connections still open are not counted. */
+  /** What has been read so far. */
   report(): CaptureReport {
-    const { network, matcher, tally, origin, earliest, latest, truncatedFrames, snapLength, paths } = this.pipeline;
+    const { network, matcher, tally, clock, truncatedFrames, snapLength, paths } = this.pipeline;
     const { decoder } = network;
+    const { iwarpFrames, otherFrames, ...totals } = tally.including(network.openConnections);
     const limits = [
       network.evictedConnections > 0 &&
         `${network.evictedConnections} idle connections were forgotten, because over ${MAX_OPEN_CONNECTIONS} were open`,
@@ -94,22 +95,19 @@ export class Trace {
       !!paths?.resets && `file names were learnt afresh, because over ${MAX_KNOWN_FILES} handles and names were known`,
     ];
     return {
-      ...tally.totals,
-      duplicates: tally.totals.duplicates + matcher.echoes,
+      ...totals,
+      duplicates: totals.duplicates + matcher.echoes,
       files: this.capture.files,
       frames: this.capture.frames,
-      start: origin && { ...earliest },
-      end: origin && { ...latest },
+      start: clock.origin && { ...clock.earliest },
+      end: clock.origin && { ...clock.latest },
+      clockStepsBack: clock.stepsBack,
       truncatedFrames,
       snapLength: truncatedFrames > 0 ? snapLength : null,
-      rpcConnections: tally.rpcConnections,
-      oneWayConnections: tally.oneWayConnections,
-      skippedBytes: tally.skippedBytes,
       unconfirmedRecords: matcher.unconfirmed,
       lateRepeats: matcher.lateRepeats,
-      tlsConnections: tally.tlsConnections,
-      rdmaFrames: (decoder.skipped.get(RDMA) ?? 0) + decoder.infinibandFrames + tally.iwarpFrames,
-      otherFrames: new Map([...decoder.skipped, ...tally.otherFrames].sort(([, a], [, b]) => b - a)),
+      rdmaFrames: (decoder.skipped.get(RDMA) ?? 0) + iwarpFrames,
+      otherFrames: new Map([...decoder.skipped, ...otherFrames].sort(([, a], [, b]) => b - a)),
       unreadableLinks: decoder.unreadableLinks,
       unreadableDatagrams: decoder.fragments.unreadable,
       limits: limits.filter((limit) => limit !== false),

@@ -1,0 +1,153 @@
+import { Block } from '../capture/block.ts';
+import type { Flow } from '../net/connection.ts';
+import { Segment } from '../net/packet.ts';
+import { LIKE_RPC, MAYBE_RPC, SHORTEST_MESSAGE } from './header.ts';
+import {
+  FRAGMENT_LENGTH,
+  findRecord,
+  isFollowedByRecord,
+  isRecordAt,
+  judgedXid,
+  judgeRecord,
+  SEARCH_SPAN,
+} from './record-search.ts';
+
+/** A stream that has shown no RPC in this many bytes is searched only where its segments begin. */
+const THOROUGH_SEARCH_BYTES = 4 * 1024 * 1024;
+/** How iWARP opens a connection (RFC 5044). */
+const MPA_KEY = 'MPA ID Re';
+
+/** The last bytes of a segment, kept because a record may begin in them. */
+export interface Tail {
+  readonly segment: Segment;
+  /** They are the whole segment. */
+  readonly aligned: boolean;
+}
+
+function tailOf(segment: Segment, at: number, aligned: boolean): Tail {
+  const rest = new Segment();
+  rest.assign(segment);
+  rest.start = at;
+  return { segment: rest.keep(), aligned };
+}
+
+/** Searches one direction of a connection, across segments, for a place where a record seems to begin. */
+export class RecordFinder {
+  /** Captured bytes that were no part of any record. */
+  skippedBytes = 0;
+  /** Segments that begin like a TLS record. */
+  tlsSegments = 0;
+  isIwarp = false;
+  private tail: Tail | null = null;
+  private readonly flow: Flow;
+  private readonly expects: (xid: number) => boolean;
+
+  constructor(flow: Flow, expects: (xid: number) => boolean) {
+    this.flow = flow;
+    this.expects = expects;
+  }
+
+  get isUndecided(): boolean {
+    return this.tail !== null;
+  }
+
+  /** Where a record begins, or the segment's end. `from` may be known to begin none, or be the connection's first byte. */
+  find(segment: Segment, from: number, isRefused: boolean, isFirst: boolean): number {
+    const { block, end } = segment;
+    if (from === segment.start) this.noteOtherProtocols(segment);
+    const isThorough =
+      this.skippedBytes < THOROUGH_SEARCH_BYTES || (this.flow.connection.carriesRpc && !this.isMostlyTls);
+    let at = isRefused ? from + 1 : from;
+    for (; at < end; at++) {
+      if (isThorough) at = findRecord(block, at, end);
+      else if (at > from) at = end;
+      if (at === end) break;
+      const verdict = judgeRecord(block, at, end);
+      if (verdict === MAYBE_RPC) {
+        this.tail = tailOf(segment, at, at === segment.start);
+        this.skippedBytes += at - from;
+        return end;
+      }
+      if (verdict !== LIKE_RPC || isInsideCapturedPacket(segment, at)) continue;
+      if ((isFirst && at === from) || this.expects(judgedXid()) || isFollowedByRecord(block, at, end)) break;
+    }
+    this.skippedBytes += at - from;
+    return at;
+  }
+
+  /**
+   * Judges the kept tail again, with the bytes from `from` behind it. Returns it from where a record begins. Otherwise
+   * those bytes are still to be searched, unless they were too few and have joined the tail.
+   */
+  resume(segment: Segment, from: number): Tail | null {
+    const { segment: head, aligned } = this.tail as Tail;
+    const headLength = head.end - head.start;
+    const next = segment.block.bytes.subarray(from, Math.min(segment.end, from + SEARCH_SPAN + 1));
+    const joined = new Block(Buffer.concat([head.block.bytes.subarray(head.start, head.end), next]));
+    const { length } = joined.bytes;
+    const at = findRecord(joined, 0, length);
+    this.tail = null;
+    this.skippedBytes += Math.min(at, headLength);
+    if (at >= headLength) return null;
+    if (isRecordAt(joined, at, length)) {
+      head.start += at;
+      return { segment: head, aligned: aligned && at === 0 };
+    }
+    head.block = joined;
+    head.end = length;
+    this.tail = tailOf(head, at, aligned && at === 0);
+    return null;
+  }
+
+  /** The bytes that would have settled the tail are lost. Returns it if it is likely enough to begin a record. */
+  giveUp(wasTruncated: boolean): Tail | null {
+    const { tail } = this;
+    if (tail === null) return null;
+    this.tail = null;
+    const { block, start, end } = tail.segment;
+    // With a short snap length, the start of a header is all that a segment has.
+    const hasType = end - start >= 4 + SHORTEST_MESSAGE;
+    if (hasType && ((tail.aligned && wasTruncated) || this.expects(block.view.getInt32(start + 4)))) return tail;
+    this.skippedBytes += end - start;
+    return null;
+  }
+
+  /** Looks inside a doubtful record, whose length might swallow real ones, for a likelier one. Else gives `to`. */
+  findRival(segment: Segment, from: number, to: number, mayOverrun: boolean): number {
+    const { block, start, end } = segment;
+    for (let at = findRecord(block, from, end); at < to; at = findRecord(block, at + 1, end)) {
+      if (!isRecordAt(block, at, end) || isInsideCapturedPacket(segment, at)) continue;
+      const overrun = at + 4 + (block.view.getInt32(at) & FRAGMENT_LENGTH) - end;
+      if (at === start && (overrun === 0 || (overrun > 0 && mayOverrun))) return at;
+      if (this.expects(judgedXid())) return at;
+    }
+    return to;
+  }
+
+  /** File data seldom begins a segment like a TLS record, so this is not true of a long search through it. */
+  private get isMostlyTls(): boolean {
+    return this.tlsSegments > this.skippedBytes / THOROUGH_SEARCH_BYTES;
+  }
+
+  private noteOtherProtocols({ block: { bytes }, start, end }: Segment): void {
+    if (start + 3 > end) return;
+    const isTlsType = ((bytes[start] as number) & 0xfc) === 0x14;
+    if (isTlsType && bytes[start + 1] === 3 && (bytes[start + 2] as number) <= 4) this.tlsSegments++;
+    if (this.skippedBytes === 0)
+      this.isIwarp = bytes.toString('latin1', start, Math.min(end, start + MPA_KEY.length)) === MPA_KEY;
+  }
+}
+
+/** Whether `at` follows IP and TCP headers that announce a payload: then the file being copied is itself a capture. */
+function isInsideCapturedPacket({ block: { view }, start }: Segment, at: number): boolean {
+  for (let size = 20; size <= 60 && at - size - 20 >= start; size += 4) {
+    const tcp = at - size;
+    if (view.getUint8(tcp + 12) !== size << 2) continue;
+    if (view.getUint8(tcp - 20) === 0x45 && view.getUint8(tcp - 11) === 6)
+      return view.getUint16(tcp - 18) !== 20 + size;
+    if (tcp - 40 >= start && view.getUint8(tcp - 40) >> 4 === 6 && view.getUint8(tcp - 34) === 6) {
+      return view.getUint16(tcp - 36) !== size;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,90 @@
+import type { Connection, TransportEvent } from '../net/connection.ts';
+import type { Framer } from '../rpc/framer.ts';
+import type { TransportTotals } from './capture-report.ts';
+
+export interface ConnectionTotals extends TransportTotals {
+  rpcConnections: number;
+  oneWayConnections: number;
+  joinedConnections: number;
+  skippedBytes: number;
+  tlsConnections: number;
+  iwarpFrames: number;
+  readonly otherFrames: Map<string, number>;
+}
+
+const NFS_PORT = 2049;
+/** iWARP carries RPC-over-RDMA in TCP, by convention to this port. */
+const NFS_RDMA_PORT = 20049;
+const MAX_OTHER_KINDS = 64;
+
+function noLosses(): TransportTotals {
+  return { gaps: 0, gapBytes: 0, duplicates: 0, retransmissions: 0 };
+}
+
+function countOther({ otherFrames }: ConnectionTotals, kind: string, frames: number): void {
+  const key = otherFrames.has(kind) || otherFrames.size < MAX_OTHER_KINDS ? kind : 'other ports';
+  otherFrames.set(key, (otherFrames.get(key) ?? 0) + frames);
+}
+
+/** Adds up connections as they end, when it is known whether they carried RPC. */
+export class ConnectionTally {
+  private readonly totals: ConnectionTotals = {
+    ...noLosses(),
+    rpcConnections: 0,
+    oneWayConnections: 0,
+    joinedConnections: 0,
+    skippedBytes: 0,
+    tlsConnections: 0,
+    iwarpFrames: 0,
+    otherFrames: new Map(),
+  };
+  private readonly undecided = new Map<Connection, TransportTotals>();
+
+  event({ kind, flow: { connection }, bytes }: TransportEvent): void {
+    if (kind !== 'gap' && kind !== 'duplicate' && kind !== 'retransmission') return;
+    const totals = this.undecided.get(connection) ?? noLosses();
+    this.undecided.set(connection, totals);
+    if (kind === 'duplicate') totals.duplicates++;
+    else if (kind === 'retransmission') totals.retransmissions++;
+    else {
+      totals.gaps++;
+      totals.gapBytes += bytes;
+    }
+  }
+
+  ended(connection: Connection): void {
+    this.add(this.totals, connection);
+    this.undecided.delete(connection);
+  }
+
+  /** The totals as they would be if the `open` connections ended now. */
+  including(open: readonly Connection[]): ConnectionTotals {
+    const totals = { ...this.totals, otherFrames: new Map(this.totals.otherFrames) };
+    for (const connection of open) this.add(totals, connection);
+    return totals;
+  }
+
+  private add(totals: ConnectionTotals, connection: Connection): void {
+    const { forward, backward, transport, carriesRpc } = connection;
+    const framers = [forward.receiver, backward.receiver].filter((receiver): receiver is Framer => receiver !== null);
+    const uses = (port: number): boolean => forward.source.port === port || backward.source.port === port;
+    const isTls =
+      framers.some(({ finder }) => finder.tlsSegments > 0) &&
+      (carriesRpc ? framers.some(({ channel }) => channel.offeredTls) : uses(NFS_PORT));
+    if (isTls) totals.tlsConnections++;
+    if (!carriesRpc) {
+      const frames = forward.packets + backward.packets;
+      const isRdmaPort = transport === 'tcp' && uses(NFS_RDMA_PORT) && framers.length > 0;
+      if (isRdmaPort || framers.some(({ finder }) => finder.isIwarp)) totals.iwarpFrames += frames;
+      const port = uses(NFS_PORT) ? NFS_PORT : Math.min(forward.source.port, backward.source.port);
+      countOther(totals, `${transport.toUpperCase()} port ${port}`, frames);
+      return;
+    }
+    totals.rpcConnections++;
+    if (transport === 'tcp' && backward.packets === 0) totals.oneWayConnections++;
+    if (transport === 'tcp' && !forward.sawSyn && !backward.sawSyn) totals.joinedConnections++;
+    if (!isTls) for (const { finder } of framers) totals.skippedBytes += finder.skippedBytes;
+    const losses = this.undecided.get(connection);
+    if (losses) for (const key of Object.keys(losses) as (keyof TransportTotals)[]) totals[key] += losses[key];
+  }
+}
