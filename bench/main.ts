@@ -1,0 +1,121 @@
+// npm run bench [-- --runs N] [-- --only WORD] [CAPTURE...]: times nfscope and tshark side by side.
+import { spawnSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, statSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { formatBytes } from '../src/text/units.ts';
+import { repeatFixture } from './captures.ts';
+import { type Measurement, measure } from './measure.ts';
+
+interface Job {
+  readonly name: string;
+  readonly ours: (capture: string) => readonly string[];
+  /** What follows `tshark -n -r CAPTURE`. */
+  readonly tshark?: readonly string[];
+  readonly needsPlainPcap?: boolean;
+}
+
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+const nfscope = (...args: readonly string[]): string[] => [process.execPath, here('../dist/nfscope.js'), ...args];
+const FIELDS = ['rpc.xid', 'nfs.main_opcode', 'nfs.status', 'rpc.time'].flatMap((name) => ['-e', name]);
+const SMALL_FIXTURE = here('../fixtures/v41-everyday/capture.pcap');
+
+const STATS: Job = {
+  name: 'stats',
+  ours: (capture) => nfscope('stats', capture),
+  tshark: ['-q', '-z', 'rpc,srt,100003,4'],
+};
+
+const JOBS: readonly Job[] = [
+  {
+    name: 'floor: read each frame',
+    ours: (capture) => [process.execPath, here('floor.mjs'), capture],
+    needsPlainPcap: true,
+  },
+  {
+    name: 'pcap-parser: read each frame',
+    ours: (capture) => [process.execPath, here('pcap-parser.mjs'), capture],
+    needsPlainPcap: true,
+  },
+  STATS,
+  {
+    name: 'export --fields',
+    ours: (capture) => nfscope('export', '--fields', 'xid,op,status,latency', capture),
+    tshark: ['-Y', 'rpc.msgtyp==1', '-T', 'fields', ...FIELDS],
+  },
+  { name: 'export', ours: (capture) => nfscope('export', capture), tshark: ['-Y', 'rpc', '-T', 'ek', '-J', 'rpc nfs'] },
+  { name: 'diagnose', ours: (capture) => nfscope('diagnose', capture) },
+  { name: 'diff with itself', ours: (capture) => nfscope('diff', capture, capture) },
+];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runs: { type: 'string', default: '5' },
+    only: { type: 'string', default: '' },
+    'no-tshark': { type: 'boolean' },
+  },
+});
+const runs = Math.max(Number(values.runs) || 1, 1);
+const tsharkVersion = values['no-tshark']
+  ? undefined
+  : spawnSync('tshark', ['--version'], { encoding: 'utf8' }).stdout?.match(/\d+\.\d+\.\d+/)?.[0];
+
+function isPlainPcap(capture: string): boolean {
+  const magic = Buffer.alloc(4);
+  const file = openSync(capture, 'r');
+  readSync(file, magic);
+  closeSync(file);
+  return magic.toString('hex') === 'd4c3b2a1';
+}
+
+function printRow(name: string, cells: readonly string[]): void {
+  console.log(`  ${name.padEnd(30)}${cells.map((cell) => cell.padStart(11)).join('')}`);
+}
+
+function cellsOf({ seconds, peakMiB, runs: count }: Measurement): string[] {
+  return [`${seconds.toFixed(2)} s`, peakMiB === null ? '-' : `${peakMiB.toFixed(0)} MiB`, String(count)];
+}
+
+async function compare(capture: string, jobs: readonly Job[]): Promise<void> {
+  console.log(`\n${basename(capture)}, ${formatBytes(statSync(capture).size)}`);
+  printRow('', ['time', 'memory', 'runs', 'tshark', 'memory', 'runs', 'speed', 'memory']);
+  for (const job of jobs) {
+    if (!job.name.match(values.only) || (job.needsPlainPcap && !isPlainPcap(capture))) continue;
+    const ours = await measure(job.ours(capture), runs);
+    const theirs =
+      tsharkVersion && job.tshark ? await measure(['tshark', '-n', '-r', capture, ...job.tshark], runs) : null;
+    const memory = ours.peakMiB && theirs?.peakMiB ? `1/${(theirs.peakMiB / ours.peakMiB).toFixed(1)}` : '-';
+    printRow(job.name, [
+      ...cellsOf(ours),
+      ...(theirs ? [...cellsOf(theirs), `${(theirs.seconds / ours.seconds).toFixed(1)}x`, memory] : []),
+    ]);
+  }
+}
+
+function buildCaptures(folder: string): string[] {
+  return Object.entries({ metadata: 'job-chatty/capture.pcap.gz', data: 'v41-everyday/capture.pcap' }).map(
+    ([name, fixture]) => {
+      const path = join(folder, `${name}.pcap`);
+      repeatFixture(new URL(`../fixtures/${fixture}`, import.meta.url), 200 * 1024 * 1024, path);
+      return path;
+    },
+  );
+}
+
+console.log(
+  `Node ${process.version}, tshark ${tsharkVersion ?? 'not run'}, ${availableParallelism()} cores of ${cpus()[0]?.model}`,
+);
+const scratch = mkdtempSync(join(tmpdir(), 'nfscope-bench-'));
+try {
+  const given = positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path));
+  for (const capture of given.length > 0 ? given : buildCaptures(scratch)) await compare(capture, JOBS);
+  await compare(SMALL_FIXTURE, [STATS]);
+} catch (error) {
+  console.error(`bench: ${(error as Error).message}`);
+  process.exitCode = 2;
+} finally {
+  rmSync(scratch, { recursive: true });
+}
