@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseDuration } from '../analysis/stats/duration.ts';
+import type { Profiler } from '../analysis/diff/profiler.ts';
 import { GROUP_KEYS, type GroupKey } from '../analysis/stats/group-keys.ts';
 import { Grouping, MAX_GROUPS } from '../analysis/stats/grouping.ts';
 import { OperationCounts } from '../analysis/stats/operation-counts.ts';
@@ -9,6 +9,7 @@ import { MAX_INTERVALS, Timeline } from '../analysis/stats/timeline.ts';
 import { InputError } from '../capture/input-error.ts';
 import type { StatsReport } from '../output/stats/report.ts';
 import { formatCount, formatMicros } from '../text/units.ts';
+import type { CaptureReport } from '../trace/capture-report.ts';
 import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
 import { BufferedStdout } from './stdout.ts';
 
@@ -23,12 +24,17 @@ interface StatsOptions extends FilterOptions {
   readonly top?: number;
   readonly ops?: boolean;
   readonly histogram?: boolean;
-  /** In microseconds. */
-  readonly interval?: number;
+  readonly interval?: string;
   readonly slowest?: number;
   readonly wide?: boolean;
   readonly json?: boolean;
   readonly csv?: boolean;
+  readonly save?: string;
+}
+
+interface BaselineSaver {
+  readonly profiler: Profiler;
+  readonly save: (report: CaptureReport) => void;
 }
 
 function parseKeys(text: string, earlier: readonly GroupKey[] = []): GroupKey[] {
@@ -45,10 +51,33 @@ function parseCount(text: string): number {
   return Number(text);
 }
 
-function parseInterval(text: string): number {
-  const micros = parseDuration(text) ?? parseDuration(`${text}s`);
-  if (micros === null || micros < 1) throw new InvalidArgumentError('Give 1us or more, such as 100ms, 1s or 5m.');
-  return micros;
+/** In microseconds. */
+async function intervalOf(text: string): Promise<number> {
+  const nanos = (await import('../filter/literals.ts')).parseNanos(text) ?? 0;
+  if (nanos >= 1000 && nanos <= 1e18) return nanos / 1000;
+  throw new InputError(`--interval ${text}: give a time of 1us or more, such as 100ms, 1s or 5m`);
+}
+
+/** What `--save` needs, which is slow to load. */
+async function baselineSaver(
+  path: string,
+  files: readonly string[],
+  filter: string | undefined,
+): Promise<BaselineSaver> {
+  const [{ Profiler }, { compileFilter }, { checkReplaceable, displayName, requireNfs, saveBaseline }] =
+    await Promise.all([
+      import('../analysis/diff/profiler.ts'),
+      import('../filter/filter.ts'),
+      import('./baseline-file.ts'),
+    ]);
+  await checkReplaceable(path);
+  const profiler = new Profiler(filter === undefined ? null : compileFilter(filter));
+  const save = (report: CaptureReport): void => {
+    const profile = profiler.profile(report);
+    requireNfs(files.map(displayName).join(', '), profile, report);
+    saveBaseline(path, profile);
+  };
+  return { profiler, save };
 }
 
 function asksForTable({ by, sort, top, ops, histogram, interval, slowest }: StatsOptions): boolean {
@@ -66,21 +95,27 @@ function checkOptions(options: StatsOptions): void {
 }
 
 async function measure(files: readonly string[], options: StatsOptions): Promise<StatsReport> {
-  const { filter, by, sort = 'count', top, interval } = options;
+  const { filter, by, sort = 'count', top, save } = options;
+  const interval = options.interval === undefined ? undefined : await intervalOf(options.interval);
+  const saver = save === undefined ? null : await baselineSaver(save, files, filter);
   const grouping = new Grouping(by);
   const operations = options.ops || options.json ? new OperationCounts() : undefined;
   const timeline = interval ? new Timeline(interval) : undefined;
   const slowest = options.slowest ? new Slowest(options.slowest) : undefined;
-  await readCaptures(files, {
-    filter,
-    paths: grouping.needsPaths || slowest !== undefined,
+  const { report } = await readCaptures(files, {
+    // The profiler must see everything, and applies the filter itself.
+    filter: saver ? undefined : filter,
+    paths: grouping.needsPaths || slowest !== undefined || saver !== null,
+    onTransportEvent: saver ? (event) => saver.profiler.transportEvent(event) : undefined,
     onTransaction: (transaction) => {
+      if (saver !== null && !saver.profiler.transaction(transaction)) return;
       grouping.add(transaction);
       operations?.add(transaction);
       timeline?.add(transaction);
       slowest?.add(transaction);
     },
   });
+  saver?.save(report);
   const table = grouping.table({ sort, top });
   if (table.overflowed) warn(`there are over ${formatCount(MAX_GROUPS)} groups, so the lesser ones are in (others)`);
   if (timeline && timeline.intervalUs !== interval) {
@@ -99,7 +134,8 @@ async function measure(files: readonly string[], options: StatsOptions): Promise
   };
 }
 
-async function render(report: StatsReport, { json, csv, wide }: StatsOptions): Promise<Iterable<string>> {
+async function render(report: StatsReport, { json, csv, wide, save }: StatsOptions): Promise<Iterable<string>> {
+  if (save === '-') return [];
   if (json || csv) {
     const { statsJson, statsCsv } = await import('../output/stats/data.ts');
     return json ? statsJson(report) : statsCsv(report);
@@ -135,18 +171,20 @@ export function addStatsCommand(program: Command): void {
     .option('--top <n>', 'only the first n rows; the rest are summed up', parseCount)
     .option('--ops', 'how often each operation occurs and fails, anywhere in a COMPOUND')
     .option('--histogram', "draw each row's latency distribution")
-    .option('--interval <time>', 'calls, throughput, calls in flight and p99 over time, such as 1s', parseInterval)
+    .option('--interval <time>', 'calls, throughput, calls in flight and p99 over time, such as 1s')
     .option('--slowest <n>', 'the n slowest transactions, split into sending, waiting and receiving', parseCount)
     .option('--wide', 'print every column, whatever the width of the terminal')
     .option('--json', 'print JSON')
     .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .option('--save <file>', 'also write a baseline for `diff`; - prints it in place of the table')
     .addHelpText(
       'after',
       `
 Examples:
   nfscope stats trace.pcap
   nfscope stats trace.pcap --by op,client,path --sort time --top 10
-  nfscope stats trace.pcap -Y 'op == WRITE' --histogram --interval 1s --slowest 5`,
+  nfscope stats trace.pcap -Y 'op == WRITE' --histogram --interval 1s --slowest 5
+  nfscope stats trace.pcap --save baseline.json`,
     )
     .action(stats);
 }

@@ -30,11 +30,13 @@ export async function screenFor(
   };
 }
 
-/** Breaks text into lines that fit: after a space, comma or slash if it can, else anywhere. */
+/** Breaks text into lines that fit: after a space (but not before a unit), comma or slash, else anywhere. */
 export function wrap(text: string, { width, measure }: Screen, indent = ''): string[] {
   if (measure(text) <= width) return [text];
   const fits = (piece: string): boolean => indent.length + measure(piece) <= width;
-  const pieces = text.split(/(?<=[ /]|,(?![ \d]))/).flatMap((piece) => (fits(piece) ? piece : [...piece]));
+  const pieces = text
+    .split(/(?<=\D |\d (?![a-zµ]{1,2}\b)|\/|,(?![ \d]))/)
+    .flatMap((piece) => (fits(piece) ? piece : [...piece]));
   const lines: string[] = [];
   let line = '';
   let used = 0;

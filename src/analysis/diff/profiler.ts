@@ -1,0 +1,173 @@
+import type { CaptureInput } from '../../capture/byte-source.ts';
+import { nanosBetween, type Timestamp } from '../../capture/frame.ts';
+import type { Filter } from '../../filter/filter.ts';
+import type { TransportEvent } from '../../net/connection.ts';
+import type { CaptureReport } from '../../trace/capture-report.ts';
+import { isNfs, isUnanswered } from '../../trace/summary.ts';
+import { Trace } from '../../trace/trace.ts';
+import type { Transaction } from '../../trace/transaction.ts';
+import { Diagnoser } from '../diagnose/diagnoser.ts';
+import { isAtLeast } from '../diagnose/finding.ts';
+import { Grouping } from '../stats/grouping.ts';
+import { Tally } from '../stats/tally.ts';
+import { TimeSpan } from '../stats/time-span.ts';
+import { Negotiation } from './negotiation.ts';
+import { type OperationProfile, type Profile, type ProfileFinding, stablePath } from './profile.ts';
+
+/** Beyond this many latencies of an operation, buckets make the smaller baseline. */
+const EXACT_SAMPLES = 256;
+const LISTED_FILE_COUNTS = 1000;
+/** Operations, and statuses and lists of operations under each. Further ones are counted together. */
+const MAX_NAMES = 512;
+const OTHERS = '(others)';
+const MAX_RECENT_UNANSWERED = 4096;
+
+function boundedName(known: ReadonlyMap<string, unknown>, name: string): string {
+  return known.size < MAX_NAMES || known.has(name) ? name : OTHERS;
+}
+
+function countIn(counts: Map<string, number>, name: string): void {
+  const key = boundedName(counts, name);
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}
+
+class OperationTally extends Tally {
+  readonly statuses = new Map<string, number>();
+  readonly compounds = new Map<string, number>();
+  private readonly recentUnanswered: Timestamp[] = [];
+
+  override add(transaction: Transaction): void {
+    const { seconds, nanos } = transaction;
+    super.add(transaction);
+    if (transaction.failed) countIn(this.statuses, transaction.status ?? 'UNKNOWN');
+    if (transaction.program?.compound && transaction.shape.length > 0) countIn(this.compounds, transaction.shape.key);
+    if (isUnanswered(transaction)) this.recentUnanswered[this.unanswered % MAX_RECENT_UNANSWERED] = { seconds, nanos };
+  }
+
+  profile(isCutOff: (call: Timestamp) => boolean): OperationProfile {
+    const { count, retransmissions, bytesRead, bytesWritten } = this;
+    return {
+      count,
+      unanswered: this.unanswered - this.recentUnanswered.filter(isCutOff).length,
+      retransmissions,
+      bytesRead,
+      bytesWritten,
+      errors: new Map(this.statuses),
+      compounds: new Map(this.compounds),
+      latencyUs: this.latency.snapshot(),
+    };
+  }
+}
+
+/** Builds a capture's profile in one pass. The trace must be read with paths. */
+export class Profiler {
+  private readonly filter: Filter | null;
+  private readonly operations = new Map<string, OperationTally>();
+  private readonly files = new Grouping(['path', 'op']);
+  private readonly span = new TimeSpan();
+  private readonly negotiation = new Negotiation();
+  private readonly diagnoser = new Diagnoser();
+  private transactions = 0;
+  private nfsTransactions = 0;
+
+  constructor(filter: Filter | null = null) {
+    this.filter = filter;
+  }
+
+  /** Give it every transaction, because findings need them all. Says whether the filter selects this one. */
+  transaction(transaction: Transaction): boolean {
+    const isSelected = this.filter?.matches(transaction) ?? true;
+    this.diagnoser.transaction(transaction, isSelected);
+    if (!isSelected) return false;
+    const op = boundedName(this.operations, transaction.op);
+    const tally = this.operations.get(op) ?? new OperationTally(EXACT_SAMPLES);
+    this.operations.set(op, tally);
+    tally.add(transaction);
+    this.transactions++;
+    if (isNfs(transaction)) this.nfsTransactions++;
+    if (transaction.path !== null) this.files.add(transaction);
+    this.span.add(transaction);
+    this.negotiation.add(transaction);
+    return true;
+  }
+
+  transportEvent(event: TransportEvent): void {
+    this.diagnoser.transportEvent(event);
+  }
+
+  profile(report: CaptureReport): Profile {
+    const { files, gaps, oneWayConnections, truncatedFrames, end } = report;
+    // A reply as slow as the slowest seen, and as slow again, would have come after the sniffer stopped.
+    const patienceNs = 2000 * Math.max(0, ...[...this.operations.values()].map(({ latency }) => latency.max));
+    const isCutOff = (call: Timestamp): boolean => end !== null && nanosBetween(call, end) <= patienceNs;
+    return {
+      filter: this.filter?.text ?? null,
+      transactions: this.transactions,
+      nfsTransactions: this.nfsTransactions,
+      seconds: this.span.seconds,
+      flaws: {
+        gaps,
+        droppedPackets: files.reduce((sum, { dropped }) => sum + dropped, 0),
+        oneWayConnections,
+        damagedFiles: files.filter(({ damaged }) => damaged).length,
+        truncatedFrames,
+        opaqueCalls: this.operations.get('COMPOUND')?.count ?? 0,
+      },
+      operations: new Map([...this.operations].map(([op, tally]) => [op, tally.profile(isCutOff)])),
+      ...this.busiestFiles(),
+      negotiated: this.negotiation.settings,
+      grants: new Map(this.negotiation.grants),
+      findings: this.findings(report),
+    };
+  }
+
+  private busiestFiles(): Pick<Profile, 'files' | 'unlistedFileCalls'> {
+    const { rows, others } = this.files.table({ top: LISTED_FILE_COUNTS });
+    const files = new Map<string, Map<string, number>>();
+    for (const { labels, count } of rows) {
+      const [path, op] = labels as [string, string];
+      const counts = files.get(stablePath(path)) ?? new Map<string, number>();
+      files.set(stablePath(path), counts.set(op, (counts.get(op) ?? 0) + count));
+    }
+    return { files, unlistedFileCalls: others ? (rows.at(-1)?.count ?? 1) : 0 };
+  }
+
+  /** Findings about the sniffer are left out: they say nothing of the traffic, and `flaws` covers them. */
+  private findings(report: CaptureReport): Map<string, ProfileFinding> {
+    const findings = new Map<string, ProfileFinding>();
+    for (const { id, key, severity, summary } of this.diagnoser.findings(report)) {
+      const known = findings.get(key);
+      if (id.startsWith('capture-') || (known && isAtLeast(known.severity, severity))) continue;
+      findings.set(key, { severity, summary });
+    }
+    return findings;
+  }
+}
+
+export interface ProfileOptions {
+  readonly filter?: Filter | null;
+  readonly onWarning?: (message: string) => void;
+  /** Gets each transaction that the filter selects. */
+  readonly onTransaction?: (transaction: Transaction) => void;
+  /** Runs after each buffer of input. */
+  readonly between?: (trace: Trace) => void;
+}
+
+/** Reads the inputs as one capture. Throws InputError if one cannot be read. */
+export async function profileCapture(
+  inputs: readonly CaptureInput[],
+  { filter, onWarning, onTransaction, between }: ProfileOptions = {},
+): Promise<{ readonly profile: Profile; readonly report: CaptureReport }> {
+  const profiler = new Profiler(filter);
+  const trace = await Trace.open(inputs, {
+    paths: true,
+    onWarning,
+    onTransaction: (transaction) => {
+      if (profiler.transaction(transaction)) onTransaction?.(transaction);
+    },
+    onTransportEvent: (event) => profiler.transportEvent(event),
+  });
+  await trace.run(() => between?.(trace));
+  const report = trace.report();
+  return { profile: profiler.profile(report), report };
+}

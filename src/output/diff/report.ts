@@ -1,0 +1,105 @@
+// What every format of `diff` is given, and the wording that they share. Its texts are not yet safe for a terminal.
+import { type Change, growthText } from '../../analysis/diff/change.ts';
+import type { Comparison } from '../../analysis/diff/compare.ts';
+import type { FileChange } from '../../analysis/diff/files.ts';
+import type { LatencyComparison, LatencyVerdict } from '../../analysis/diff/latency.ts';
+import type { ClientSequence } from '../../analysis/diff/sequence/sequence-diff.ts';
+import { commonRange, percentile } from '../../analysis/stats/latencies.ts';
+import { formatCount, formatMicros, plural } from '../../text/units.ts';
+import { sparkline } from '../chart.ts';
+
+export interface Side {
+  readonly name: string;
+  readonly transactions: number;
+  readonly seconds: number;
+}
+
+export interface DiffReport extends Comparison {
+  readonly before: Side;
+  readonly after: Side;
+  readonly sequence?: readonly ClientSequence[];
+}
+
+export const LATENCY_WORDS: Readonly<Record<LatencyVerdict, string>> = {
+  regression: 'SLOWER',
+  ungated: 'slower',
+  improvement: 'faster',
+  inconclusive: 'unsure',
+  same: 'same',
+  'too-few-samples': 'too few',
+};
+
+const VERDICT_WORDS = { regression: 'FAIL', change: 'changed', improvement: 'better', tolerated: 'drift' } as const;
+/** Changes of each verdict that text and Markdown list in a section. Every regression is listed. */
+const MAX_LISTED = 20;
+
+export interface Statement {
+  readonly label: (typeof VERDICT_WORDS)[keyof typeof VERDICT_WORDS];
+  readonly text: string;
+}
+
+export function statements(changes: readonly Change[]): Statement[] {
+  return Object.entries(VERDICT_WORDS).flatMap(([verdict, label]) => {
+    const texts = changes.filter((change) => change.verdict === verdict).map(({ summary }) => summary);
+    const more = verdict === 'regression' ? 0 : texts.splice(MAX_LISTED).length;
+    return [...texts, ...(more > 0 ? [`and ${formatCount(more)} more, which --format json lists`] : [])].map(
+      (text) => ({ label, text }),
+    );
+  });
+}
+
+/** `Behaviour: no change` */
+export function sectionTitle(name: string, changes: readonly Change[]): string {
+  if (changes.some(({ verdict }) => verdict !== 'tolerated')) return name;
+  return `${name}: no change${changes.length > 0 ? ' beyond drift' : ''}`;
+}
+
+export function latencyStatements({ latency }: DiffReport): Statement[] {
+  const labels = { regression: 'FAIL', ungated: 'changed', improvement: 'better', inconclusive: 'drift' } as const;
+  return latency
+    .flatMap(({ checks }) => checks)
+    .flatMap(({ verdict, summary }) =>
+      verdict === 'same' || verdict === 'too-few-samples' ? [] : { label: labels[verdict], text: summary },
+    );
+}
+
+export function headline({ regressions }: DiffReport): string {
+  return regressions.length > 0 ? `FAIL: ${plural(regressions.length, 'regression')}` : 'PASS: no regression';
+}
+
+export function sideText({ name, transactions, seconds }: Side): string {
+  return `${name}, ${plural(transactions, 'call')} in ${formatMicros(seconds * 1e6)}`;
+}
+
+/** How the comparison was narrowed or scaled. */
+export function termsOf({ filter, normalize }: DiffReport): string[] {
+  const scaled = normalize === 'rate' ? 'rates' : 'shares of all calls';
+  return [
+    ...(filter === null ? [] : [`Only calls that match: ${filter}`]),
+    ...(normalize ? [`Counts are compared as ${scaled}.`] : []),
+  ];
+}
+
+export function fileText({ path, calls, atLeast }: FileChange): string {
+  const counts = Object.entries(calls).map(([op, count]) => `${op} ${count > 0 ? '+' : ''}${formatCount(count)}`);
+  return `${path}: ${atLeast ? 'at least ' : ''}${counts.join(', ')}`;
+}
+
+export function judged({ latency }: DiffReport): LatencyComparison[] {
+  return latency.filter(({ verdict }) => verdict !== 'too-few-samples');
+}
+
+export function unjudgedNote({ latency }: DiffReport): string | null {
+  const ops = latency.filter(({ verdict }) => verdict === 'too-few-samples').map(({ op }) => op);
+  return ops.length > 0 ? `Too few samples to judge: ${ops.sort().join(', ')}.` : null;
+}
+
+export function medianGrowth({ before, after }: LatencyComparison): string {
+  const [was, is] = [percentile(before, 50), percentile(after, 50)];
+  return was === null || is === null ? '-' : growthText(was, is);
+}
+
+/** One side's distribution, on the scale that holds both. */
+export function distribution(comparison: LatencyComparison, side: 'before' | 'after', width: number): string {
+  return sparkline(comparison[side], width, commonRange([comparison.before, comparison.after]));
+}
