@@ -30,6 +30,12 @@ const mountstat3 = enumeration({
   }),
 });
 
+/** MOUNT names a Kerberos service by a pseudo-flavor (RFC 2623). */
+const mountFlavor = enumeration({
+  ...auth_flavor.values,
+  ...prefixed('RPCSEC_GSS_', { KRB5: 390003, KRB5I: 390004, KRB5P: 390005 }),
+});
+
 const directory = struct({ dirpath: meaning('name', text(1024)) });
 const exportList = struct({
   exports: list(struct({ ex_dir: text(1024), ex_groups: list(struct({ gr_name: text(255) })) })),
@@ -60,5 +66,5 @@ function mountProgram(version: number, mounted: Readonly<Record<string, XdrType>
 export const MOUNT_PROGRAMS: readonly Program[] = [
   mountProgram(1, { fhandle: fixed(32) }),
   mountProgram(2, { fhandle: fixed(32) }),
-  mountProgram(3, { mountinfo: struct({ fhandle: nfs_fh3, auth_flavors: array(auth_flavor) }) }),
+  mountProgram(3, { mountinfo: struct({ fhandle: nfs_fh3, auth_flavors: array(mountFlavor) }) }),
 ];

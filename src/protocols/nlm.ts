@@ -80,7 +80,7 @@ function nlmProgram(version: number): Program {
       operation(22, 'NM_LOCK', { args: lockArgs, ok: result }),
       operation(23, 'FREE_ALL', { args: struct({ name, state: int32 }) }),
     ],
-    { statuses, statusPlace: 'inside' },
+    { statuses, statusPlace: 'inside', pendingStatus: OLD_STATUSES.BLOCKED },
   );
 }
 

@@ -38,6 +38,8 @@ export interface Program {
   readonly statuses: EnumType | null;
   /** Where a result has its status: first, in a field with the meaning `status`, or nowhere. */
   readonly statusPlace: 'leading' | 'inside' | 'none';
+  /** A status other than 0 that is no error: the answer will come later. */
+  readonly pendingStatus: number | null;
   /** The name of procedure 1, if that carries a list of operations. */
   readonly compound: 'COMPOUND' | 'CB_COMPOUND' | null;
   /** False if only the procedures' names are known. */
@@ -49,10 +51,21 @@ export function program(
   number: number,
   version: number,
   operations: readonly Operation[],
-  parts: Partial<Pick<Program, 'statuses' | 'statusPlace' | 'compound' | 'decoded'>> = {},
+  parts: Partial<Pick<Program, 'statuses' | 'statusPlace' | 'pendingStatus' | 'compound' | 'decoded'>> = {},
 ): Program {
   const { statuses = null, statusPlace = statuses ? 'leading' : 'none', compound = null, decoded = true } = parts;
-  return { name, number, version, operations: byCode(operations), statuses, statusPlace, compound, decoded };
+  const { pendingStatus = null } = parts;
+  return {
+    name,
+    number,
+    version,
+    operations: byCode(operations),
+    statuses,
+    statusPlace,
+    pendingStatus,
+    compound,
+    decoded,
+  };
 }
 
 export function statusName(statuses: EnumType, code: number): string {

@@ -3,15 +3,16 @@ import { bool, enumeration, int32, list, meaning, opaque, struct, text, uint32 }
 import { type Operation, operation, type Program, program } from './operation.ts';
 
 const NUMBER = 100000;
+const programNumber = meaning('program', uint32);
 const answer = struct({ success: bool });
 
 const mapping = struct({
-  prog: uint32,
+  prog: programNumber,
   vers: uint32,
   prot: enumeration({ IPPROTO_TCP: 6, IPPROTO_UDP: 17 }),
   port: uint32,
 });
-const forwardedCall = struct({ prog: uint32, vers: uint32, proc: uint32, args: opaque() });
+const forwardedCall = struct({ prog: programNumber, vers: uint32, proc: uint32, args: opaque() });
 
 const PORTMAP2 = program('PORTMAP', NUMBER, 2, [
   operation(1, 'SET', { args: mapping, ok: answer }),
@@ -23,7 +24,7 @@ const PORTMAP2 = program('PORTMAP', NUMBER, 2, [
 
 const address = meaning('address', text());
 const addressResult = struct({ addr: address });
-const rpcb = struct({ r_prog: uint32, r_vers: uint32, r_netid: text(), r_addr: address, r_owner: text() });
+const rpcb = struct({ r_prog: programNumber, r_vers: uint32, r_netid: text(), r_addr: address, r_owner: text() });
 const netbuf = struct({ maxlen: uint32, buf: opaque() });
 const forwarding = { args: forwardedCall, ok: struct({ addr: address, results: opaque() }) };
 
@@ -49,10 +50,10 @@ const rpcb_stat = struct({
   info: struct(Object.fromEntries(Array.from({ length: 13 }, (_, procedure) => [`proc${procedure}`, int32]))),
   setinfo: int32,
   unsetinfo: int32,
-  addrinfo: list(struct({ prog: uint32, vers: uint32, success: int32, failure: int32, netid: text() })),
+  addrinfo: list(struct({ prog: programNumber, vers: uint32, success: int32, failure: int32, netid: text() })),
   rmtinfo: list(
     struct({
-      prog: uint32,
+      prog: programNumber,
       vers: uint32,
       proc: uint32,
       success: int32,

@@ -3,8 +3,9 @@ import { type Operation, type Program, resultType, statusName } from '../protoco
 import { INTEGRITY_PREFIX, integrityBodyEnd, resultsAt } from '../rpc/header.ts';
 import type { Message } from '../rpc/message.ts';
 import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
+import { plural } from '../text/units.ts';
 import { offsetOf } from '../xdr/message-bytes.ts';
-import { uint32 } from '../xdr/schema.ts';
+import { opaque, uint32 } from '../xdr/schema.ts';
 import type { DecodeProblem, TreeNode } from '../xdr/tree.ts';
 import { TreeDecoder } from '../xdr/tree-decoder.ts';
 import type { BodyKind } from './message-scan.ts';
@@ -22,10 +23,12 @@ export interface DecodedPart {
   /** In a reply, unless it is cut there. */
   readonly statusCode: number | null;
   readonly body: TreeNode | null;
+  /** False if reading stopped inside it, so that its last list may have had more elements. */
+  readonly isWhole: boolean;
 }
 
 export interface DecodedMessage {
-  /** The RPC header; then, where there is one, the COMPOUND's header (`compound`) or the GSS tokens (`gss`). */
+  /** The RPC header; then, where there is one, the COMPOUND's header (`compound`) or the GSS tokens (`gss`); then krb5i's `checksum`. */
   readonly headers: TreeNode[];
   readonly parts: DecodedPart[];
   readonly problems: DecodeProblem[];
@@ -60,6 +63,7 @@ class MessageDecoder implements DecodedMessage {
   private readonly tree: TreeDecoder;
   private readonly message: Message;
   private readonly isCall: boolean;
+  private isUnwrapped = false;
 
   constructor(message: Message, isCall: boolean, withData: boolean) {
     this.tree = new TreeDecoder(message, withData);
@@ -73,13 +77,22 @@ class MessageDecoder implements DecodedMessage {
     const hasBody =
       tree.read(this.headers, 'rpc', this.isCall ? callHeader : replyHeader) &&
       (this.isCall || resultsAt(message) >= 0);
-    if (hasBody && this.decodeBody(kind) && tree.position < tree.end) {
-      const count = offsetOf(message, tree.end) - offsetOf(message, tree.position);
-      tree.report('trailing-bytes', 'end', tree.position, `${count} bytes are left over after the last field`);
+    if (hasBody && this.decodeBody(kind)) this.reportLeftOver();
+    if (this.isUnwrapped && !message.cut) {
+      tree.position = tree.end;
+      tree.end = message.end;
+      if (tree.read(this.headers, 'checksum', opaque())) this.reportLeftOver();
     }
     const loss = message.cut ?? message.dataLoss;
     if (loss && !this.problems.some((problem) => problem.kind === loss)) tree.reportLoss(loss, 'end');
     return this;
+  }
+
+  private reportLeftOver(): void {
+    const { tree, message } = this;
+    const count = offsetOf(message, tree.end) - offsetOf(message, tree.position);
+    if (count > 0)
+      tree.report('trailing-bytes', 'end', tree.position, `${plural(count, 'byte')} left over after the last field`);
   }
 
   /** True if the body was read to its last field. */
@@ -98,7 +111,9 @@ class MessageDecoder implements DecodedMessage {
         'unknown-op',
         'body',
         tree.position,
-        `nfscope does not decode procedure ${procedureNumber} of this program`,
+        program?.decoded
+          ? `${program.name} version ${program.version} has no procedure ${procedureNumber}`
+          : 'nfscope does not decode the arguments and results of this program',
       );
       return false;
     }
@@ -116,6 +131,7 @@ class MessageDecoder implements DecodedMessage {
     }
     tree.position += INTEGRITY_PREFIX;
     tree.end = end;
+    this.isUnwrapped = true;
     return true;
   }
 
@@ -150,7 +166,7 @@ class MessageDecoder implements DecodedMessage {
   private decodeUnknown(code: number, field: string, start: number): boolean {
     this.tree.report('unknown-op', field, start, `operation ${code} is unknown, so nothing after it can be read`);
     const statusCode = this.isCall ? null : this.word(`${field}.status`);
-    this.addPart(code, start, statusCode, undefined);
+    this.addPart(code, start, statusCode, undefined, false);
     return statusCode !== null && statusCode !== 0;
   }
 
@@ -160,13 +176,26 @@ class MessageDecoder implements DecodedMessage {
     const read: TreeNode[] = [];
     const type = this.isCall ? op.args : resultType(program, op, statusCode ?? 0);
     const isRead = !(hasLeadingStatus && statusCode === null) && this.tree.read(read, op.name, type);
-    this.addPart(op.code, start, statusCode, read[0]);
+    this.addPart(op.code, start, statusCode, read[0], isRead);
     return isRead;
   }
 
-  private addPart(code: number, from: number, statusCode: number | null, body: TreeNode | undefined): void {
+  private addPart(
+    code: number,
+    from: number,
+    statusCode: number | null,
+    body: TreeNode | undefined,
+    isWhole: boolean,
+  ): void {
     const { start } = this.message;
-    this.parts.push({ code, start: from - start, end: this.tree.position - start, statusCode, body: body ?? null });
+    this.parts.push({
+      code,
+      start: from - start,
+      end: this.tree.position - start,
+      statusCode,
+      body: body ?? null,
+      isWhole,
+    });
   }
 }
 

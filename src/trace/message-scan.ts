@@ -4,6 +4,7 @@ import { INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '..
 import type { Message } from '../rpc/message.ts';
 import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
 import { MARK_STATUS, type Scanner, ScanState, scannerOf } from '../xdr/scanner.ts';
+import { opaque } from '../xdr/schema.ts';
 import { emptyShape, type Shape } from './shape.ts';
 
 /** What decides how a message's body is read. */
@@ -14,6 +15,7 @@ export interface BodyKind {
 }
 
 const scanCallHeader = scannerOf(callHeader);
+const scanChecksum = scannerOf(opaque());
 const scanCompoundReplyHeader = scannerOf(compoundReplyHeader);
 
 /** Walks a whole call or reply without building anything. One object serves for message after message. */
@@ -98,6 +100,8 @@ export class MessageScan extends ScanState {
     if (wrapping === 'integrity') {
       this.end = integrityBodyEnd(message, from - message.start);
       if (this.end < 0) return -2;
+      const afterChecksum = scanChecksum(this, view, this.end, message.end);
+      if (afterChecksum !== message.end && message.cut === null) this.flawed = true;
       at += INTEGRITY_PREFIX;
     }
     if (program.compound === null) {

@@ -13,10 +13,18 @@ export const replyScan: MessageScan = new MessageScan();
 
 const GETFH = 10;
 const PUTFH = 22;
+const PUTPUBFH = 23;
+const PUTROOTFH = 24;
+const RESTOREFH = 31;
+const SAVEFH = 32;
 const SEQUENCE = 53;
 const CB_SEQUENCE = 11;
 const NFS3_LOOKUP = 3;
 const NFS3_MKNOD = 11;
+
+/** By operation number: CREATE, LOOKUP, LOOKUPP, OPEN, OPENATTR and those that put a handle. */
+const CHANGES_HANDLE = new Uint8Array(RESTOREFH + 1);
+for (const code of [6, 15, 16, 18, 19, PUTFH, PUTPUBFH, PUTROOTFH, RESTOREFH]) CHANGES_HANDLE[code] = 1;
 
 function callPlace(position: number): FieldPlace {
   return position < 0 ? 0 : position - callScan.message.start;
@@ -96,14 +104,15 @@ function readStatus(transaction: Transaction, reply: Message): void {
     return;
   }
   transaction.executed = replyScan.executed;
-  for (let index = replyScan.executed - 1; index >= 0; index--) {
+  const code = replyScan.status;
+  const isPending = code === program?.pendingStatus;
+  for (let index = replyScan.executed - 1; index >= 0 && !isPending; index--) {
     if (replyScan.statuses[index] !== 0) transaction.failedIndex = index;
   }
-  const code = replyScan.status;
   if (code >= 0 && program?.statuses) {
     transaction.status = code === 0 ? okName(program) : statusName(program.statuses, code);
     transaction.statusCode = code;
-    transaction.failed = code !== 0 || transaction.failedIndex >= 0;
+    transaction.failed = (code !== 0 && !isPending) || transaction.failedIndex >= 0;
   } else if (
     transaction.procedureNumber === 0 ||
     (replyScan.executed > 0 && (replyScan.sound || program?.statusPlace === 'none'))
@@ -130,13 +139,23 @@ function findPlaces(transaction: Transaction): void {
   transaction.sequenceResultPlace = replyPlace(replyScan.findIn(0, MARK_SESSION));
 }
 
+/** The handle that is current once the main operation is done; where that is not shown, the last one before it. */
 function compoundHandle(main: number): FieldPlace {
-  for (let index = main + 1; index < replyScan.executed && replyScan.codes[index] !== PUTFH; index++) {
-    const found = replyScan.codes[index] === GETFH ? replyScan.findIn(index, MARK_HANDLE) : -1;
+  for (let index = main + 1; index < replyScan.executed; index++) {
+    const code = replyScan.codes[index] as number;
+    if (CHANGES_HANDLE[code] === 1) break;
+    const found = code === GETFH ? replyScan.findIn(index, MARK_HANDLE) : -1;
     if (found >= 0) return replyPlace(found);
   }
-  for (let index = Math.min(main, callScan.shape.length - 1); index >= 0; index--) {
-    if (callScan.codes[index] === PUTFH) return callPlace(callScan.findIn(index, MARK_HANDLE));
+  let isRestored = false;
+  for (let index = main; index >= 0; index--) {
+    const code = index < callScan.shape.length ? callScan.codes[index] : replyScan.codes[index];
+    if (isRestored) isRestored = code !== SAVEFH;
+    else if (code === PUTFH) return callPlace(callScan.findIn(index, MARK_HANDLE));
+    else if (code === PUTROOTFH || code === PUTPUBFH) return 0;
+    else if (code === RESTOREFH) isRestored = true;
+    else if (code === GETFH && replyScan.codes[index] === GETFH && replyScan.findIn(index, MARK_HANDLE) >= 0)
+      return replyPlace(replyScan.findIn(index, MARK_HANDLE));
   }
   return 0;
 }

@@ -20,6 +20,9 @@ export type Meaning =
   | 'address'
   | 'owner'
   | 'stripe'
+  | 'program'
+  /** Opaque by the RFC, but often text. */
+  | 'printable'
   /** Its value chooses the type of the next `nested` body. */
   | 'selector';
 
@@ -126,7 +129,8 @@ export type XdrType =
 export const UNBOUNDED = 0xffffffff;
 /** Elements in one array or list. */
 export const MAX_LIST_LENGTH = 1_000_000;
-export const MAX_BITMAP_WORDS = 256;
+/** Enough for a set of NFSv4 operations that includes ILLEGAL, bit 10044. */
+export const MAX_BITMAP_WORDS = 320;
 
 export const uint32: ScalarType = { kind: 'uint32' };
 export const int32: ScalarType = { kind: 'int32' };

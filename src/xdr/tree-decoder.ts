@@ -173,8 +173,8 @@ export class TreeDecoder {
     try {
       if (type.kind === 'struct') this.fields(children, type.fields);
       else if (type.kind === 'union') this.union(children, type);
-      else if (type.kind === 'packed') this.packed(children, type);
       else if (type.kind === 'array' || type.kind === 'list') this.elements(children, type);
+      else if (type.kind === 'packed' && !this.packed(children, type) && children.length === 0) parent.pop();
     } catch (thrown) {
       // An empty list or struct would pass for a value that was read.
       if (children.length === 0) parent.pop();
@@ -273,7 +273,8 @@ export class TreeDecoder {
     }
   }
 
-  private packed(children: TreeNode[], type: PackedType): void {
+  /** False if some of the values that the bitmap announces could not be read. */
+  private packed(children: TreeNode[], type: PackedType): boolean {
     const bits = this.bits();
     this.withinOpaque(() => {
       for (const bit of bits) {
@@ -287,6 +288,7 @@ export class TreeDecoder {
         this.field(children, member.name, member.type);
       }
     });
+    return children.length === bits.length;
   }
 
   private nested(parent: TreeNode[], name: string, type: NestedType): void {

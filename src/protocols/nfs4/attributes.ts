@@ -7,6 +7,7 @@ import {
   enumeration,
   flags,
   int32,
+  meaning,
   opaque,
   type PackedType,
   packed,
@@ -216,7 +217,10 @@ export const fattr4: PackedType = packed('attrmask', 'attr_vals', {
   clone_blksize: [77, uint32],
   space_freed: [78, uint64],
   change_attr_type: [79, change_attr_type4],
-  sec_label: [80, struct({ slai_lfs: struct({ lfs_lfs: uint32, lfs_pi: uint32 }), slai_data: opaque() })],
+  sec_label: [
+    80,
+    struct({ slai_lfs: struct({ lfs_lfs: uint32, lfs_pi: uint32 }), slai_data: meaning('printable', opaque()) }),
+  ],
   // RFC 8275, RFC 8276 and RFC 9754
   mode_umask: [81, struct({ mu_mode: mode4, mu_umask: mode4 })],
   xattr_support: [82, bool],

@@ -9,6 +9,8 @@ import {
   opaque,
   prefixed,
   struct,
+  uint32,
+  uint64,
   union,
   type XdrType,
 } from '../../xdr/schema.ts';
@@ -38,9 +40,9 @@ const read_plus_content = union(
 const app_data_block4 = struct({
   adb_offset: offset4,
   adb_block_size: length4,
-  adb_block_count: length4,
+  adb_block_count: uint64,
   adb_reloff_blocknum: length4,
-  adb_block_num: count4,
+  adb_block_num: uint32,
   adb_reloff_pattern: length4,
   adb_pattern: opaque(),
 });

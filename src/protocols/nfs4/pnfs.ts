@@ -7,6 +7,7 @@ import {
   nested,
   prefixed,
   struct,
+  uint32,
   uint64,
   union,
   when,
@@ -75,7 +76,7 @@ export const PNFS_OPERATIONS: readonly Operation[] = [
   operation(48, 'GETDEVICELIST', {
     args: struct({
       gdla_layout_type: layouttype4,
-      gdla_maxdevices: count4,
+      gdla_maxdevices: uint32,
       gdla_cookie: uint64,
       gdla_cookieverf: verifier4,
     }),

@@ -38,8 +38,8 @@ const channel_attrs4 = struct({
   ca_maxrequestsize: count4,
   ca_maxresponsesize: count4,
   ca_maxresponsesize_cached: count4,
-  ca_maxoperations: count4,
-  ca_maxrequests: count4,
+  ca_maxoperations: uint32,
+  ca_maxrequests: uint32,
   ca_rdma_ird: array(uint32, 1),
 });
 

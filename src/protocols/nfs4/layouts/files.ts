@@ -1,6 +1,6 @@
 // The files layout, RFC 5661 section 13.
 import { array, flags, meaning, prefixed, struct, uint32, type XdrType } from '../../../xdr/schema.ts';
-import { count4, deviceid4, netaddr4, nfs_fh4, offset4 } from '../basics.ts';
+import { deviceid4, netaddr4, nfs_fh4, offset4 } from '../basics.ts';
 
 /** The low six bits are flags and the rest is the stripe unit, so it is shown as a number. */
 const nfl_util4 = meaning('stripe', uint32);
@@ -11,7 +11,7 @@ export const nfsv4_1_file_layouthint4: XdrType = struct({
     NFL42_CARE_IO_ADVISE_THRU_MDS: 0x4,
   }),
   nflh_util: nfl_util4,
-  nflh_stripe_count: count4,
+  nflh_stripe_count: uint32,
 });
 
 export const nfsv4_1_file_layout_ds_addr4: XdrType = struct({
