@@ -1,5 +1,6 @@
 // Decoded values as people read them.
 import { crc32, hex16, hex32, stateidHash } from '../protocols/hashes.ts';
+import { programName } from '../protocols/programs.ts';
 import { quoted, safeText } from '../text/safe-text.ts';
 import { formatBytes, isoTime } from '../text/units.ts';
 import type { Meaning } from '../xdr/schema.ts';
@@ -21,7 +22,9 @@ export function modeText(mode: number): string {
 
 /** A status without its program's prefix: `OK`, `NOENT`. */
 export function shortStatus(status: string): string {
-  return status === 'SUCCESS' ? 'OK' : status.replace(/^(NFS[34]|MNT3)(ERR)?_|^NLM4_|^LCK_/, '');
+  return status === 'SUCCESS' || status === 'STAT_SUCC'
+    ? 'OK'
+    : status.replace(/^(NFS[34]|MNT3)(ERR)?_|^NLM4_|^LCK_/, '');
 }
 
 /** `192.0.2.1.8.1` as `192.0.2.1:2049` (RFC 5665); null if it is no universal address. */
@@ -29,6 +32,7 @@ export function hostAndPort(universal: string): string | null {
   const parts = /^([0-9a-fA-F:.]+)\.(\d{1,3})\.(\d{1,3})$/.exec(universal);
   if (!parts) return null;
   const host = parts[1] as string;
+  if (Number(parts[2]) > 255 || Number(parts[3]) > 255) return null;
   if (!host.includes(':') && host.split('.').length !== 4) return null;
   return `${host.includes(':') ? `[${host}]` : host}:${Number(parts[2]) * 256 + Number(parts[3])}`;
 }
@@ -113,19 +117,19 @@ function timeText(node: TreeNode, isDate: boolean): string | null {
   const seconds = Number(childAt(node, 'seconds')?.value);
   const nanos = childAt(node, 'nseconds')?.value;
   if (typeof nanos !== 'number') return null;
-  if (nanos >= 1e9 || Math.abs(seconds) >= LATEST_DATE_SECONDS)
+  if (nanos >= 1e9 || (seconds < 0 && !isDate) || Math.abs(seconds) >= LATEST_DATE_SECONDS)
     return `${childAt(node, 'seconds')?.value} s, ${nanos} ns`;
   if (isDate)
     return isoTime({ seconds, nanos })
       .replace('T', ' ')
-      .replace(/\.?0*Z$/, ' UTC');
+      .replace(/(\.0+)?Z$/, ' UTC');
   return `${`${seconds}.${String(nanos).padStart(9, '0')}`.replace(/\.?0*$/, '')} s`;
 }
 
-/** Identifiers are opaque, but most hold text, perhaps with a few binary bytes. */
-function ownerText(hex: string): string {
+/** An opaque as text if that is what it holds, perhaps with C's final NUL; else in hex. */
+function printableText(hex: string): string {
   const bytes = Buffer.from(hex, 'hex');
-  const isText = bytes.every((byte) => byte >= 0x20 && byte < 0x7f);
+  const isText = /^[ -~]+\0?$/.test(bytes.toString('latin1'));
   return isText ? quoted(bytesToText(bytes, 0, bytes.length)) : hex;
 }
 
@@ -142,7 +146,7 @@ function stripeText(word: number): string {
 }
 
 const BY_MEANING: Partial<Record<Meaning, (node: TreeNode) => string | null>> = {
-  handle: ({ value }) => `${hex32(crc32(Buffer.from(String(value), 'hex')))} (${value})`,
+  handle: ({ value }) => (value ? `${hex32(crc32(Buffer.from(String(value), 'hex')))} (${value})` : null),
   stateid: stateidText,
   clientid: ({ value }) => `0x${BigInt(String(value)).toString(16).padStart(16, '0')}`,
   offset: ({ value }) => sizeText(String(value)),
@@ -153,7 +157,10 @@ const BY_MEANING: Partial<Record<Meaning, (node: TreeNode) => string | null>> = 
   mode: ({ value }) => modeText(Number(value)),
   ace: aceText,
   address: ({ value }) => hostAndPort(String(value)),
-  owner: ({ value }) => ownerText(String(value)),
+  owner: ({ value }) => printableText(String(value)),
+  printable: ({ value }) => printableText(String(value)),
+  program: ({ value }) =>
+    programName(Number(value)) === String(value) ? null : `${value} (${programName(Number(value))})`,
   stripe: ({ value }) => stripeText(Number(value)),
   'callback-program': ({ value }) => hex32(Number(value)),
 };
@@ -161,7 +168,7 @@ const BY_MEANING: Partial<Record<Meaning, (node: TreeNode) => string | null>> = 
 /** Flags' names without the prefix that they all share. */
 function flagsText(node: TreeNode, all: readonly string[]): string {
   const first = all[0] ?? '';
-  let length = first.lastIndexOf('_') + 1;
+  let length = (all.length === 1 ? first.indexOf('_') : first.lastIndexOf('_')) + 1;
   while (length > 0 && !all.every((name) => name.startsWith(first.slice(0, length)))) {
     length = length > 1 ? first.lastIndexOf('_', length - 2) + 1 : 0;
   }

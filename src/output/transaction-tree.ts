@@ -40,23 +40,33 @@ function item(kind: TreeItem['kind'], label: string, value: string, more: Partia
   };
 }
 
-function fieldItem(node: TreeNode, side: Side, isElement: boolean): TreeItem {
-  const whole = fieldText(node);
+/** What a union that took a void arm says, which is no more than its discriminant. */
+function voidArmText({ type, children }: TreeNode): string | null {
+  const [discriminant, arm] = (type.kind === 'union' && children) || [];
+  if (!discriminant || arm) return null;
+  return discriminant.value === false ? 'none' : fieldText(discriminant);
+}
+
+/** `mayBeCut` is set for the last field that was read of a message that could not be read to its end. */
+function fieldItem(node: TreeNode, side: Side, isElement: boolean, mayBeCut: boolean): TreeItem {
+  const whole = fieldText(node) ?? (mayBeCut ? null : voidArmText(node));
   const { children, type } = node;
-  // A union that took a void arm says no more than its discriminant.
-  const only = type.kind === 'union' && children?.length === 1 ? fieldText(children[0] as TreeNode) : null;
   const entryName = isElement ? children?.find((child) => child.type.meaning === 'name') : undefined;
-  const hint = isSequence(type) ? plural(children?.length ?? 0, 'item') : entryName && fieldText(entryName);
-  return item('field', isElement ? `[${node.name}]` : node.name, whole ?? only ?? hint ?? '', {
-    folded: whole !== null || only !== null,
+  const hint = isSequence(type)
+    ? `${mayBeCut ? 'at least ' : ''}${plural(children?.length ?? 0, 'item')}`
+    : entryName && fieldText(entryName);
+  return item('field', isElement ? `[${node.name}]` : node.name, whole ?? hint ?? '', {
+    folded: whole !== null,
     bytes: { side, start: node.start, end: node.end },
     node,
-    children: () => childItems(node, side),
+    children: () => childItems(node, side, mayBeCut),
   });
 }
 
-function childItems(node: TreeNode, side: Side): TreeItem[] {
-  return node.children?.map((child) => fieldItem(child, side, isSequence(node.type))) ?? [];
+function childItems({ type, children }: TreeNode, side: Side, mayBeCut: boolean): TreeItem[] {
+  return (
+    children?.map((child) => fieldItem(child, side, isSequence(type), mayBeCut && child === children.at(-1))) ?? []
+  );
 }
 
 function partItems(label: string, part: DecodedPart | null, side: Side): TreeItem[] {
@@ -66,18 +76,21 @@ function partItems(label: string, part: DecodedPart | null, side: Side): TreeIte
     item('group', label, '', {
       bytes: { side, start: part.start, end: part.end },
       node: body,
-      children: () => childItems(body, side),
+      children: () => childItems(body, side, !part.isWhole),
     }),
   ];
 }
 
-function operationItem(op: DecodedOperation, transaction: Transaction): TreeItem {
-  const isUnreached = op.inReply === null && transaction.failed;
+function operationItem(op: DecodedOperation, index: number, transaction: Transaction): TreeItem {
+  const { failed, failedIndex, damaged, statusCode } = transaction;
+  // A result may also be absent because the reply was cut before it.
+  const isUnreached =
+    op.inReply === null && failed && (!damaged || statusCode === null || (failedIndex >= 0 && index > failedIndex));
   const outcome = op.status ?? (isUnreached ? 'not reached' : '');
   const part = op.inCall ?? op.inReply;
   const words = [operationDetails(op), outcome && `-> ${outcome}`, op.repliedAs && `(answered as ${op.repliedAs})`];
   return item('operation', op.name, words.filter(Boolean).join(' '), {
-    state: isUnreached ? 'unreached' : op.statusCode ? 'failed' : 'normal',
+    state: isUnreached ? 'unreached' : op.statusCode && failed ? 'failed' : 'normal',
     bytes: part && { side: op.inCall ? 'call' : 'reply', start: part.start, end: part.end },
     children: () => [...partItems('args', op.inCall, 'call'), ...partItems('result', op.inReply, 'reply')],
   });
@@ -91,7 +104,7 @@ function problemItem(problem: Problem): TreeItem {
 
 function headerItems(message: DecodedMessage | null, side: Side, frame: number, size: number): TreeItem[] {
   if (!message) return [item('group', side, 'not captured')];
-  const children = (): TreeItem[] => message.headers.map((node) => fieldItem(node, side, false));
+  const children = (): TreeItem[] => message.headers.map((node) => fieldItem(node, side, false, false));
   return [item('group', side, `frame ${frame}, ${plural(size, 'byte')}`, { children })];
 }
 
@@ -138,7 +151,7 @@ export function transactionTree(transaction: Transaction, decoded: DecodedTransa
   return [
     rpcItem(transaction, decoded),
     timingItem(transaction),
-    ...decoded.ops.map((op) => operationItem(op, transaction)),
+    ...decoded.ops.map((op, index) => operationItem(op, index, transaction)),
     ...decoded.problems.map(problemItem),
   ];
 }
