@@ -286,7 +286,10 @@ const DESCRIBERS: Readonly<Record<string, Describer>> = {
       `${plain(childAt(args, 'sa_what'), /^.*_/) ?? 'seek'} from`,
       childAt(args, 'sa_offset')?.value?.toString(),
     ),
-    labelled('found at', childAt(result, 'sr_offset')?.value?.toString()),
+    labelled(
+      childAt(result, 'sr_eof')?.value ? 'end of file at' : 'found at',
+      childAt(result, 'sr_offset')?.value?.toString(),
+    ),
   ],
   SEQUENCE: (args, result) => [
     labelled('slot', shown(childAt(args, 'sa_slotid') ?? childAt(result, 'sr_slotid'))),

@@ -46,6 +46,11 @@ test.each([
     { args: { rpa_count: 4096 }, result: { rpr_contents: [hole] } },
   ],
   ['WRITE 10 B at 0, file sync, wrote 4 B -> OK', NFS4, { args: { data: 10, stable: 2 }, result: { count: 4 } }],
+  [
+    'SEEK data from 9, end of file at 9 -> OK',
+    NFS4,
+    { args: { sa_offset: '9' }, result: { sr_eof: true, sr_offset: '9' } },
+  ],
   ['COMMIT whole file -> OK', NFS3, {}],
   [
     'ACCESS read/modify/delete, refused modify -> OK',
