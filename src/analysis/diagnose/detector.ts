@@ -1,8 +1,8 @@
 import type { CaptureReport } from '../../trace/capture-report.ts';
 import type { Evidence } from './evidence.ts';
 import type { FindingId, Severity } from './finding.ts';
-import type { Pair } from './hosts.ts';
-import type { Model } from './model.ts';
+import type { Pair } from './model/hosts.ts';
+import type { Model } from './model/model.ts';
 import type { Watch } from './watch.ts';
 
 /** A finding as its detector states it, before repeats are folded. */

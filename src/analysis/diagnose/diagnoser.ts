@@ -8,8 +8,8 @@ import type { Reporter } from './detector.ts';
 import { DETECTORS } from './detectors/index.ts';
 import { secondsOf } from './evidence.ts';
 import type { Finding } from './finding.ts';
-import { type Link, MAX_PAIRS } from './hosts.ts';
-import { Model } from './model.ts';
+import { type Link, MAX_PAIRS } from './model/hosts.ts';
+import { Model } from './model/model.ts';
 import { Seen } from './seen.ts';
 import { Watch } from './watch.ts';
 
@@ -24,7 +24,7 @@ export class Diagnoser {
   /** Transactions whose operations RPCSEC_GSS privacy hid from the detectors. */
   encrypted = 0;
   private readonly watch = new Watch();
-  private readonly model = new Model();
+  private readonly model = new Model(this.watch);
   private readonly reporters: Reporter[] = DETECTORS.map((detector) => detector(this.watch, this.model));
   private readonly seen = new Seen();
   private readonly early = new WeakMap<Connection, TransportEvent[]>();
@@ -50,8 +50,9 @@ export class Diagnoser {
     seen.show(transaction, link, selected);
     const { pair } = link;
     pair.transactions++;
+    if (seen.time > pair.lastCall) pair.lastCall = seen.time;
     if (transaction.programNumber === NFS_PROGRAM) pair.nfsCalls++;
-    if (transaction.wrapping === 'privacy' && transaction.procedureNumber !== 0) this.encrypted++;
+    if (selected && transaction.wrapping === 'privacy' && transaction.procedureNumber !== 0) this.encrypted++;
     if (selected) {
       pair.selectedFrom = Math.min(pair.selectedFrom, seen.time);
       pair.selectedTo = Math.max(pair.selectedTo, seen.replyTime);
@@ -64,6 +65,7 @@ export class Diagnoser {
 
   transportEvent(event: TransportEvent): void {
     const { connection } = event.flow;
+    this.model.attempts.event(event);
     const link = this.model.hosts.linkOf(connection) ?? this.linkByPort(connection);
     if (link) {
       this.dispatchEvent(event, link);
@@ -84,11 +86,14 @@ export class Diagnoser {
     const toServer = [connection.forward, connection.backward].find((flow) => flow.destination.port === NFS_PORT);
     // A program may also get 2049 as the port of an outgoing connection.
     if (!toServer || toServer.source.port < 512) return null;
-    return this.model.hosts.addLink(connection, toServer.source, toServer.destination);
+    const link = this.model.hosts.addLink(connection, toServer.source, toServer.destination);
+    link?.pair.ports.add(NFS_PORT);
+    return link;
   }
 
-  private adopt(connection: Connection, { client, server }: Transaction): Link | null {
+  private adopt(connection: Connection, { client, server, programNumber }: Transaction): Link | null {
     const link = this.model.hosts.addLink(connection, client, server);
+    if (programNumber === NFS_PROGRAM) link?.pair.ports.add(server.port);
     if (link) for (const event of this.early.get(connection) ?? []) this.dispatchEvent(event, link);
     this.early.delete(connection);
     return link;

@@ -1,4 +1,5 @@
 import { compoundCallHeader, compoundReplyHeader } from '../../protocols/nfs4/compound.ts';
+import { SEQUENCE_OFFSETS } from '../../protocols/nfs4/sessions.ts';
 import type { Operation } from '../../protocols/operation.ts';
 import { argumentsAt, INTEGRITY_PREFIX, resultsAt } from '../../rpc/header.ts';
 import type { Message } from '../../rpc/message.ts';
@@ -8,7 +9,7 @@ import { ScanState, scannerOf } from '../../xdr/scanner.ts';
 import type { XdrType } from '../../xdr/schema.ts';
 import { childAt, type TreeNode } from '../../xdr/tree.ts';
 import { secondsOf } from './evidence.ts';
-import type { Link, Pair } from './hosts.ts';
+import type { Link, Pair } from './model/hosts.ts';
 
 const scan = new ScanState();
 
@@ -46,6 +47,33 @@ export class Seen {
   get decoded(): DecodedTransaction {
     this.tree ??= decodeTransaction(this.transaction);
     return this.tree;
+  }
+
+  /** A number for the file of the main operation on this server; -1 if the transaction shows no handle. */
+  get fileKey(): number {
+    const hash = this.transaction.handleHash;
+    return hash === null ? -1 : this.pair.server.index * 2 ** 32 + hash;
+  }
+
+  /** The same, and different for each client. */
+  get clientFileKey(): number {
+    const hash = this.transaction.handleHash;
+    return hash === null ? -1 : this.pair.index * 2 ** 32 + hash;
+  }
+
+  /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
+  get sequenceFlags(): number {
+    const { transaction } = this;
+    return transaction.isCallback
+      ? -1
+      : transaction.wordAt(transaction.sequenceResultPlace, SEQUENCE_OFFSETS.statusFlags);
+  }
+
+  /** The twelve bytes that name the main operation's stateid, whatever its seqid; null if it has none. */
+  get stateidKey(): string | null {
+    const { transaction } = this;
+    const place = transaction.stateidPlace;
+    return place === 0 ? null : [4, 8, 12].map((offset) => transaction.wordAt(place, offset)).join();
   }
 
   /** The name of the operation that failed, or else of the main one. */

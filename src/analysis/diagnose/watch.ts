@@ -1,7 +1,7 @@
 import type { TransportEvent, TransportEventKind } from '../../net/connection.ts';
 import type { Program } from '../../protocols/operation.ts';
 import type { Shape } from '../../trace/shape.ts';
-import type { Link } from './hosts.ts';
+import type { Link } from './model/hosts.ts';
 import type { Seen } from './seen.ts';
 
 export type Handler = (seen: Seen) => void;
@@ -28,7 +28,7 @@ export class Watch {
   private readonly routes = new WeakMap<Shape, Route[]>();
 
   /** The handler must return at once for most. */
-  every(handler: Handler): void {
+  each(handler: Handler): void {
     this.always.push(handler);
   }
 

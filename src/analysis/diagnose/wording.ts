@@ -1,4 +1,5 @@
 // Pieces of the findings' sentences and filters.
+import { hex32 } from '../../protocols/hashes.ts';
 import { quoted } from '../../text/safe-text.ts';
 import { formatCount, formatMicros } from '../../text/units.ts';
 import type { Transaction } from '../../trace/transaction.ts';
@@ -38,10 +39,16 @@ export function nfs4Errors(...names: readonly string[]): string[] {
   return names.map((name) => `NFS4ERR_${name}`);
 }
 
+/** `WRITE "/journal"` */
+export function requestOf(transaction: Transaction): string {
+  const { op, path, handlePlace } = transaction;
+  return path === null && handlePlace === 0 ? op : `${op} ${fileOf(transaction)}`;
+}
+
 /** The transaction's file by its path, or else by its handle's hash. */
 export function fileOf({ path, handleHash }: Transaction): string {
   if (path !== null) return quoted(path);
-  return handleHash === null ? 'an unknown file' : `handle 0x${handleHash.toString(16).padStart(8, '0')}`;
+  return handleHash === null ? 'an unknown file' : `handle ${hex32(handleHash)}`;
 }
 
 /** Filter text: `field` has one of the values. */

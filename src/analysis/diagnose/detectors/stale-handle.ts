@@ -3,7 +3,7 @@ import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { plural } from '../../../text/units.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
-import { type Pair, PerPair } from '../hosts.ts';
+import { type Pair, PerPair } from '../model/hosts.ts';
 import type { Seen } from '../seen.ts';
 import { duration, fileOf, Names } from '../wording.ts';
 

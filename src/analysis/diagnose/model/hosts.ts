@@ -1,16 +1,18 @@
 // Who talks to whom: the servers, their clients, and the connections between them.
-import type { Connection, Flow } from '../../net/connection.ts';
-import type { Endpoint } from '../../net/endpoint.ts';
+import type { Connection, Flow } from '../../../net/connection.ts';
+import type { Endpoint } from '../../../net/endpoint.ts';
 
 /** Pairs of a client and a server. The traffic of further pairs is not diagnosed. */
 export const MAX_PAIRS = 20_000;
 const NEVER = Number.NEGATIVE_INFINITY;
 
 export class Server {
+  readonly index: number;
   readonly address: string;
   readonly pairs: Map<string, Pair> = new Map();
 
-  constructor(address: string) {
+  constructor(index: number, address: string) {
+    this.index = index;
     this.address = address;
   }
 }
@@ -23,6 +25,10 @@ export class Pair {
   transactions = 0;
   /** Those of NFS itself, without callbacks and side protocols. */
   nfsCalls = 0;
+  /** The time of their latest call. */
+  lastCall: number = NEVER;
+  /** The server's ports that carried NFS to this client, or were asked to. */
+  readonly ports: Set<number> = new Set();
   /** When the first and the last transaction that passed the user's filter took place. */
   selectedFrom: number = Number.POSITIVE_INFINITY;
   selectedTo: number = NEVER;
@@ -88,7 +94,7 @@ export class Hosts {
   }
 
   private pairOf(client: string, address: string): Pair | null {
-    const server = this.servers.get(address) ?? new Server(address);
+    const server = this.servers.get(address) ?? new Server(this.servers.size, address);
     const known = server.pairs.get(client);
     if (known) return known;
     if (this.pairCount === MAX_PAIRS) {

@@ -1,0 +1,109 @@
+import { NFS3 } from '../../../protocols/nfs3.ts';
+import { NFS4 } from '../../../protocols/nfs4/compound.ts';
+import { argumentsAt, integrityBodyEnd, resultsAt } from '../../../rpc/header.ts';
+import type { Message } from '../../../rpc/message.ts';
+import { formatCount } from '../../../text/units.ts';
+import type { Detector, Draft } from '../detector.ts';
+import { Evidence } from '../evidence.ts';
+import { PerPair } from '../model/hosts.ts';
+import type { Seen } from '../seen.ts';
+import { duration, oneOf, percent, requestOf, series } from '../wording.ts';
+
+const QUESTIONS = ['GETATTR', 'ACCESS', 'LOOKUP'];
+/** The shortest time for which clients cache attributes by default (acregmin). */
+const CACHE_SECONDS = 3;
+const MIN_REPEATS = 100;
+const MIN_SHARE = 0.25;
+/** Recent questions of all clients, each in the place that its hash gives. One that is overwritten goes uncounted. */
+const TABLE_SIZE = 1 << 16;
+/** From the session id to the end of SEQUENCE's arguments, and of its result. */
+const SEQUENCE_ARGS_BYTES = 32;
+const SEQUENCE_RESULT_BYTES = 36;
+
+/** Hashes the message from `from` to the end of its body, which begins at `body`. */
+function hashOf(message: Message, body: number, from: number, isWrapped: boolean, seed: number): number {
+  const { view } = message.block;
+  const end = isWrapped ? integrityBodyEnd(message, body) : message.end;
+  let hash = seed;
+  for (let at = message.start + from; at + 4 <= end; at += 4) {
+    hash = Math.imul(hash ^ view.getInt32(at), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+class Chatter {
+  readonly evidence = new Evidence();
+  readonly counts = QUESTIONS.map(() => 0);
+  seconds = 0;
+  mostRepeats = 0;
+  favourite = '';
+}
+
+export const chattyClient: Detector = (watch) => {
+  const questions = new Int32Array(TABLE_SIZE);
+  const answers = new Int32Array(TABLE_SIZE);
+  const answeredAt = new Float64Array(TABLE_SIZE);
+  const repeats = new Uint32Array(TABLE_SIZE);
+  const byPair = new PerPair(() => new Chatter());
+
+  function note(seen: Seen, index: number): void {
+    const { transaction, pair } = seen;
+    const { call, reply, sequencePlace, sequenceResultPlace } = transaction;
+    if (index !== transaction.shape.mainIndex || call === null || reply === null || transaction.damaged) return;
+    if (transaction.failed && !transaction.status?.endsWith('_NOENT')) return;
+    const isWrapped = transaction.wrapping === 'integrity';
+    const args = argumentsAt(call);
+    const results = resultsAt(reply);
+    const asked = sequencePlace > 0 ? sequencePlace + SEQUENCE_ARGS_BYTES : seen.argumentsAt(0);
+    const told = sequenceResultPlace < 0 ? SEQUENCE_RESULT_BYTES - sequenceResultPlace : seen.resultAt(0);
+    // Each user has rights of its own to ask about.
+    const asker =
+      Math.imul(pair.index + 1, 0x85ebca6b) ^ Math.imul(transaction.uid ?? 0, 0xc2b2ae35) ^ transaction.procedureNumber;
+    const question = hashOf(call, args, asked, isWrapped, asker);
+    const answer = hashOf(reply, results, told, isWrapped, transaction.statusCode ?? 0);
+    const place = question & (TABLE_SIZE - 1);
+    const age = seen.time - (answeredAt[place] as number);
+    if (questions[place] !== question) repeats[place] = 0;
+    else if (answers[place] === answer && age >= 0 && age < CACHE_SECONDS) count(seen, place);
+    questions[place] = question;
+    answers[place] = answer;
+    answeredAt[place] = seen.replyTime;
+  }
+
+  function count(seen: Seen, place: number): void {
+    const chatter = byPair.of(seen.pair);
+    const kind = QUESTIONS.indexOf(seen.transaction.op);
+    chatter.evidence.add(seen);
+    chatter.counts[kind] = (chatter.counts[kind] as number) + 1;
+    chatter.seconds += Math.max(seen.replyTime - seen.time, 0);
+    const repeated = (repeats[place] as number) + 1;
+    repeats[place] = repeated;
+    // Naming it costs more than the rest, so a new favourite must lead by a margin.
+    if (repeated <= chatter.mostRepeats * 1.05) return;
+    chatter.mostRepeats = repeated;
+    chatter.favourite = requestOf(seen.transaction);
+  }
+
+  for (const program of [NFS3, NFS4]) watch.operation(program, QUESTIONS, note);
+
+  return () =>
+    byPair.flatMap(({ evidence, counts, seconds, favourite }, pair): Draft[] => {
+      if (evidence.count < MIN_REPEATS || evidence.count < MIN_SHARE * pair.nfsCalls) return [];
+      const kinds = QUESTIONS.filter((_, kind) => counts[kind] !== 0);
+      const parts = kinds.map((op) => `${formatCount(counts[QUESTIONS.indexOf(op)] as number)} ${op}`);
+      return [
+        {
+          id: 'chatty-client',
+          severity: 'warning',
+          summary: `Client ${pair.client} spent ${percent(evidence.count, pair.nfsCalls)} of its ${formatCount(pair.nfsCalls)} calls to server ${pair.server.address}, and ${duration(seconds)}, asking what it had been told within the last ${CACHE_SECONDS} s: ${series(parts)} calls got the same answer again, such as ${favourite}`,
+          advice:
+            'Look for noac, actimeo=0 or lookupcache=none in the mount options (nfsstat -m). Without them, an application is polling or opening the same files over and over; nocto helps where the files do not change.',
+          evidence,
+          pairs: [pair],
+          select: oneOf('op', kinds),
+          cost: seconds,
+        },
+      ];
+    });
+};

@@ -1,0 +1,128 @@
+import { NFS4 } from '../../../protocols/nfs4/compound.ts';
+import { quoted } from '../../../text/safe-text.ts';
+import { formatCount, plural } from '../../../text/units.ts';
+import { findNodes, type TreeNode } from '../../../xdr/tree.ts';
+import type { Detector, Draft } from '../detector.ts';
+import { Evidence } from '../evidence.ts';
+import { type Pair, PerPair } from '../model/hosts.ts';
+import { Sampler } from '../sampler.ts';
+import type { Seen } from '../seen.ts';
+import { during, fileOf, Names, times } from '../wording.ts';
+
+/** `owner` and `owner_group`, in the second word of an attribute bitmap. */
+const OWNER_BITS = 0x30;
+const NOBODY = /^(nfs)?nobody(@|$)/i;
+const UNPRIVILEGED = [0, 65534, 4294967294];
+const MIN_NOBODY_FILES = 3;
+const ADVICE =
+  'Give client and server the same NFSv4 domain (Domain in /etc/idmapd.conf), check that both know the user, and clear the cache with "nfsidmap -c".';
+
+function namesIn(node: TreeNode | null | undefined, ...fields: readonly string[]): string[] {
+  return findNodes(node ?? null, ({ name, value }) => fields.includes(name) && typeof value === 'string').map(
+    ({ value }) => value as string,
+  );
+}
+
+class Domains {
+  readonly names = new Names();
+  readonly evidence = new Evidence();
+
+  note(seen: Seen, owners: readonly string[]): void {
+    const domains = owners.flatMap((owner) => (NOBODY.test(owner) ? [] : (/@(.+)$/.exec(owner)?.[1] ?? [])));
+    for (const domain of domains) this.names.add(quoted(domain.toLowerCase()));
+    if (domains.length > 0) this.evidence.add(seen);
+  }
+}
+
+class Owners {
+  readonly sampled = new Sampler(64, 512);
+  readonly sampledChanges = new Sampler(256, 64);
+  readonly sent = new Domains();
+  readonly received = new Domains();
+  readonly refused = { evidence: new Evidence(), names: new Names() };
+  readonly nobody = { evidence: new Evidence(), files: new Names(), surprise: '' };
+  examined = 0;
+}
+
+function draftsOf({ sent, received, refused, nobody, examined }: Owners, pair: Pair): Draft[] {
+  const [client, server] = [`client ${pair.client}`, `Server ${pair.server.address}`];
+  const common = { id: 'idmap-mismatch', severity: 'warning', advice: ADVICE, pairs: [pair] } as const;
+  const differ =
+    sent.names.size > 0 && received.names.size > 0 && !sent.names.all.some((name) => received.names.all.includes(name));
+  const domains = `uses the domain ${received.names} where the client uses ${sent.names}`;
+  if (refused.evidence.count > 0) {
+    const summary = `${server} could not map ${refused.names.size > 0 ? refused.names : 'an owner'} for ${client} (BADOWNER, ${times(refused.evidence.count)})${differ ? `; it ${domains}` : ''}`;
+    return [{ ...common, form: 'bad-owner', summary, evidence: refused.evidence, select: 'status == BADOWNER' }];
+  }
+  if (differ) {
+    const evidence = Evidence.of([sent.evidence]).merge(received.evidence, 2);
+    const summary = `${server} and ${client} name owners differently: the server ${domains}`;
+    return [{ ...common, form: 'domains', summary, evidence, select: during(sent.evidence) }];
+  }
+  const { evidence, files, surprise } = nobody;
+  if (surprise === '' && (files.size < MIN_NOBODY_FILES || evidence.count * 2 < examined)) return [];
+  const extent = `in ${formatCount(evidence.count)} of the ${plural(examined, 'reply', 'replies')} examined`;
+  return [
+    {
+      ...common,
+      form: 'nobody',
+      severity: surprise === '' ? 'info' : 'warning',
+      likely: true,
+      summary: `${server} told ${client} that "nobody" owns ${files} (${extent})${surprise}, probably because it cannot map the owner's name`,
+      advice: `${ADVICE} An export that squashes users gives the same picture.`,
+      evidence,
+      select: `${during(evidence)} && attr.owner contains "nobody"`,
+    },
+  ];
+}
+
+export const idmapMismatch: Detector = (watch) => {
+  const byPair = new PerPair(() => new Owners());
+
+  function examine(seen: Seen, owners: Owners): void {
+    const { ops } = seen.decoded;
+    const { op, uid, shape } = seen.transaction;
+    const sent = ops.flatMap(({ args }) => namesIn(args, 'owner', 'owner_group')).filter((name) => name.includes('@'));
+    const received = ops.flatMap(({ name, result }) =>
+      name === 'GETATTR' || name === 'READDIR' ? namesIn(result, 'owner') : [],
+    );
+    owners.sent.note(seen, sent);
+    owners.received.note(seen, received);
+    if (received.length === 0) return;
+    owners.examined++;
+    if (!received.some((name) => NOBODY.test(name))) return;
+    const { nobody } = owners;
+    nobody.evidence.add(seen);
+    nobody.files.add(op === 'READDIR' ? `files in ${fileOf(seen.transaction)}` : fileOf(seen.transaction));
+    const given = namesIn(ops[shape.mainIndex]?.args, 'owner').find(
+      (name) => op === 'SETATTR' && !NOBODY.test(name) && name !== '65534',
+    );
+    const isCreation = op === 'CREATE' || (op === 'OPEN' && seen.result(shape.mainIndex, 'attrset')?.value?.toString());
+    if (given) nobody.surprise ||= `, just after the owner was set to ${quoted(given)}`;
+    else if (isCreation && uid !== null && !UNPRIVILEGED.includes(uid))
+      nobody.surprise ||= `, just after uid ${uid} made the file`;
+  }
+
+  watch.operation(NFS4, ['GETATTR', 'READDIR'], (seen, index) => {
+    const owners = byPair.of(seen.pair);
+    const { op, shape } = seen.transaction;
+    if (op !== 'SETATTR' && index === shape.length - 1 && owners.sampled.takes()) examine(seen, owners);
+  });
+  watch.operation(NFS4, ['SETATTR'], (seen, index) => {
+    // The bitmap follows the stateid.
+    const setsOwner = seen.argumentWord(index, 16) >= 2 && (seen.argumentWord(index, 24) & OWNER_BITS) !== 0;
+    if (setsOwner && byPair.of(seen.pair).sampledChanges.takes()) examine(seen, byPair.of(seen.pair));
+  });
+  watch.status(['NFS4ERR_BADOWNER'], (seen) => {
+    const { evidence, names } = byPair.of(seen.pair).refused;
+    evidence.add(seen);
+    const attributes = findNodes(
+      seen.decoded.ops[seen.transaction.failedIndex]?.args ?? null,
+      ({ type }) => type.kind === 'packed',
+    );
+    for (const name of attributes.flatMap((node) => namesIn(node, 'owner', 'owner_group', 'who')))
+      if (!name.endsWith('@')) names.add(quoted(name));
+  });
+
+  return () => byPair.flatMap(draftsOf);
+};

@@ -1,0 +1,64 @@
+import { formatCount, plural } from '../../../text/units.ts';
+import type { Detector, Draft } from '../detector.ts';
+import { Evidence } from '../evidence.ts';
+import { PerPair } from '../model/hosts.ts';
+import type { Session } from '../model/sessions.ts';
+import { duration, during, percent } from '../wording.ts';
+
+/** A burst that touches the limit is no trouble; calls must sit there. */
+const MIN_CALLS = 20;
+const MIN_SHARE = 0.1;
+const SERIOUS_SECONDS = 1;
+
+/** When the first slot is free again, if all are busy at `time`; otherwise 0. */
+function fullUntil({ slots, busyUntil }: Session, time: number): number {
+  let until = Number.POSITIVE_INFINITY;
+  // Clients take the lowest free slot, so the highest is the likeliest to be free.
+  for (let slot = slots - 1; slot >= 0; slot--) {
+    const freed = busyUntil[slot] ?? 0;
+    if (freed <= time) return 0;
+    until = Math.min(until, freed);
+  }
+  return until;
+}
+
+export const slotExhaustion: Detector = (watch, model) => {
+  const byPair = new PerPair(() => ({ evidence: new Evidence(), seconds: 0, countedTo: 0, slots: 0, asked: 0 }));
+
+  watch.each((seen) => {
+    const session = model.sessions.current;
+    if (session === null || session.slots === 0 || session.slots > session.busyUntil.length) return;
+    // One slot is always full when it is used, which is a limit only to a client that wanted more.
+    if (session.slots === 1 && (session.slotsAsked ?? 1) <= 1) return;
+    // A call delivered late would find the slots as they were long after it.
+    if (seen.time < seen.pair.lastCall || seen.transaction.sequenceResultPlace === 0) return;
+    const until = fullUntil(session, seen.time);
+    if (until === 0) return;
+    const state = byPair.of(seen.pair);
+    state.evidence.add(seen);
+    state.seconds += Math.max(until - Math.max(seen.time, state.countedTo), 0);
+    state.countedTo = Math.max(state.countedTo, until);
+    state.slots = session.slots;
+    state.asked = session.slotsAsked ?? 0;
+  });
+
+  return () =>
+    byPair.flatMap(({ evidence, seconds, slots, asked }, pair): Draft[] => {
+      const isCommon = evidence.count >= MIN_CALLS && evidence.count >= MIN_SHARE * pair.nfsCalls;
+      if (!isCommon && seconds < SERIOUS_SECONDS) return [];
+      const wanted = asked > slots ? ` (it asked for ${formatCount(asked)})` : '';
+      return [
+        {
+          id: 'slot-exhaustion',
+          severity: slots === 1 ? 'info' : 'warning',
+          summary: `Client ${pair.client} had no session slot left on server ${pair.server.address} for ${duration(seconds)}: ${plural(evidence.count, 'call')} (${percent(evidence.count, pair.nfsCalls)}) took the last of its ${plural(slots, 'slot')}${wanted}, and any further calls had to queue in the client`,
+          advice:
+            "Time in that queue is not in the capture's latencies. If the server is not itself overloaded, raise its limit on slots, and the client's (nfs.max_session_slots on Linux).",
+          evidence,
+          pairs: [pair],
+          select: during(evidence),
+          cost: seconds,
+        },
+      ];
+    });
+};

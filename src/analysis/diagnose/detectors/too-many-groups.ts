@@ -1,0 +1,60 @@
+import { NFS3 } from '../../../protocols/nfs3.ts';
+import { NFS4 } from '../../../protocols/nfs4/compound.ts';
+import { uidAt } from '../../../rpc/header.ts';
+import { plural } from '../../../text/units.ts';
+import type { Detector } from '../detector.ts';
+import { Evidence } from '../evidence.ts';
+import { PerPair } from '../model/hosts.ts';
+import type { Seen } from '../seen.ts';
+import { during, fileOf, Names, oneOf } from '../wording.ts';
+
+/** All that AUTH_SYS has room for (RFC 5531 appendix A). */
+const MAX_GROUPS = 16;
+const ACCESS_READ = 0x1;
+const FATTR3_BYTES = 84;
+
+function hasFullGroupList({ transaction: { call } }: Seen): boolean {
+  const at = call === null ? -1 : uidAt(call);
+  return at >= 0 && call?.word(at + 8) === MAX_GROUPS;
+}
+
+export const tooManyGroups: Detector = (watch) => {
+  const byPair = new PerPair(() => ({ evidence: new Evidence(), uids: new Names(), files: new Names() }));
+
+  function note(seen: Seen): void {
+    const { evidence, uids, files } = byPair.of(seen.pair);
+    evidence.add(seen);
+    uids.add(String(seen.transaction.uid));
+    files.add(fileOf(seen.transaction));
+  }
+
+  watch.status(['NFS4ERR_ACCESS', 'NFS3ERR_ACCES', 'NFSERR_ACCES'], (seen) => {
+    if (hasFullGroupList(seen)) note(seen);
+  });
+  // Clients ask ACCESS for every right at once, so only an answer that grants none of them is a denial.
+  for (const program of [NFS3, NFS4]) {
+    watch.operation(program, ['ACCESS'], (seen, index) => {
+      if (seen.transaction.op !== 'ACCESS' || !hasFullGroupList(seen) || !seen.succeeded(index)) return;
+      const granted = seen.resultWord(
+        index,
+        program === NFS3 && seen.resultWord(index, 0) === 1 ? 4 + FATTR3_BYTES : 4,
+      );
+      if (granted !== 0) return;
+      const asked = seen.argument(index, 'access');
+      if (asked && ((seen.transaction.call?.word(asked.start) ?? 0) & ACCESS_READ) !== 0) note(seen);
+    });
+  }
+
+  return () =>
+    byPair.flatMap(({ evidence, uids, files }, pair) => ({
+      id: 'too-many-groups',
+      severity: 'warning',
+      likely: true,
+      summary: `Server ${pair.server.address} denied uid ${uids} on client ${pair.client} access to ${files} (${plural(evidence.count, 'call')}), probably because the user is in more groups than the 16 that AUTH_SYS can carry, all of which were in use`,
+      advice:
+        'Compare "id USER" with the groups in the call. If the file\'s group was cut off, let the server look groups up itself (rpc.mountd --manage-gids on Linux), or use Kerberos.',
+      evidence,
+      pairs: [pair],
+      select: `${oneOf('uid', uids.all)} && ${during(evidence)} && (op == ACCESS || error)`,
+    }));
+};

@@ -1,0 +1,77 @@
+// Calls that really got no reply: not those whose reply the sniffer missed, nor those still in flight at the end.
+import type { CaptureReport } from '../../../trace/capture-report.ts';
+import { Evidence, secondsOf } from '../evidence.ts';
+import type { Seen } from '../seen.ts';
+import type { Watch } from '../watch.ts';
+import { requestOf } from '../wording.ts';
+import { type Link, type Pair, PerPair } from './hosts.ts';
+
+/** A call is overdue if the capture goes on for this long after it. */
+export const PATIENCE_SECONDS = 5;
+/** Past this many of one pair, calls are added to the last one's record. */
+const MAX_RECORDS = 256;
+/** NLM's messages and the portmapper's broadcasts are answered in other ways, or not at all. */
+const ONE_WAY = /_MSG$|_RES$|^CALLIT$|^BCAST$/;
+
+export interface OverdueCall {
+  readonly evidence: Evidence;
+  readonly link: Link;
+  readonly request: string;
+  readonly isCallback: boolean;
+  /** How many of the calls the callee's TCP acknowledged; null over UDP. */
+  acknowledged: number | null;
+  retransmissions: number;
+  /** The callee answered something else on the connection afterwards. */
+  readonly wasPassedOver: boolean;
+}
+
+export class OverdueCalls {
+  private readonly byPair = new PerPair<OverdueCall[]>(() => []);
+
+  constructor(watch: Watch) {
+    watch.irregular((seen) => {
+      if (seen.transaction.reply === null) this.note(seen);
+    });
+  }
+
+  /** Each pair's overdue calls, or its overdue callbacks. */
+  list(report: CaptureReport, callbacks: boolean): { readonly pair: Pair; readonly calls: OverdueCall[] }[] {
+    const end = report.end === null ? 0 : secondsOf(report.end);
+    return this.byPair.flatMap((records, pair) => {
+      const calls = records.filter(({ evidence, link, isCallback, retransmissions, wasPassedOver }) => {
+        if (isCallback !== callbacks || end - evidence.start < PATIENCE_SECONDS) return false;
+        if (pair.mayHaveGap(evidence.start, end) && retransmissions === 0) return false;
+        if (retransmissions > 0) return true;
+        // A snap length hides every message of a segment but the first.
+        if (report.truncatedFrames > 0 && wasPassedOver) return false;
+        return link.closedAt === null || link.closedAt - evidence.start >= PATIENCE_SECONDS;
+      });
+      return calls.length > 0 ? { pair, calls } : [];
+    });
+  }
+
+  private note(seen: Seen): void {
+    const { transaction, link } = seen;
+    const { call, channel, transport, retransmissions, isCallback, callAcknowledged } = transaction;
+    if (call === null || channel === null || ONE_WAY.test(transaction.op)) return;
+    // A caller over UDP that does not ask again has had its reply.
+    if (transport === 'udp' ? retransmissions === 0 : callAcknowledged === null) return;
+    const records = this.byPair.of(seen.pair);
+    const last = records.findLast((record) => record.isCallback === isCallback);
+    if (last && records.length >= MAX_RECORDS) {
+      last.evidence.add(seen);
+      last.retransmissions += retransmissions;
+      if (last.acknowledged !== null && callAcknowledged) last.acknowledged++;
+      return;
+    }
+    records.push({
+      evidence: new Evidence().add(seen),
+      link,
+      request: requestOf(transaction),
+      isCallback,
+      acknowledged: callAcknowledged === null ? null : Number(callAcknowledged),
+      retransmissions,
+      wasPassedOver: channel.lastReplyFrame > call.frame,
+    });
+  }
+}

@@ -1,0 +1,81 @@
+// The status flags of SEQUENCE, which stay set until the client has dealt with them (RFC 5661 section 18.46.3).
+import { sequenceStatusFlags } from '../../../protocols/nfs4/sessions.ts';
+import { flagNames } from '../../../xdr/values.ts';
+import { Evidence } from '../evidence.ts';
+import type { Seen } from '../seen.ts';
+import type { Watch } from '../watch.ts';
+import { series } from '../wording.ts';
+import { PerPair } from './hosts.ts';
+
+export const BACKCHANNEL_FLAGS = 0x601;
+export const EXPIRED_FLAGS = 0x18;
+export const RECALLABLE_REVOKED_FLAG = 0x40;
+export const REVOKED_FLAGS = 0x78;
+export const RESTART_FLAG = 0x100;
+
+/** A client that reacts at all clears a flag within a few round trips. */
+const STUCK_SECONDS = 5;
+const STUCK_REPLIES = 3;
+const MANY_REPLIES = 50;
+
+export function flagsText(bits: number): string {
+  return series(flagNames(sequenceStatusFlags, bits).map((name) => name.replace('SEQ4_STATUS_', '')));
+}
+
+/** Filter text for replies with any of the flags. */
+export function flagsFilter(bits: number): string {
+  const tests = flagNames(sequenceStatusFlags, bits).map((name) => `sequence.sr_status_flags == ${name}`);
+  return tests.length === 1 ? (tests[0] as string) : `(${tests.join(' || ')})`;
+}
+
+/** Replies in a row that had flags of one group set. */
+export class Spell {
+  readonly evidence: Evidence = new Evidence();
+  bits = 0;
+  cleared = false;
+
+  get isStuck(): boolean {
+    const { count, seconds } = this.evidence;
+    return (
+      (count >= STUCK_REPLIES && seconds >= STUCK_SECONDS) || (count >= MANY_REPLIES && (seconds >= 1 || !this.cleared))
+    );
+  }
+}
+
+export class FlagGroup {
+  /** Every reply with such a flag. */
+  readonly all: Spell = new Spell();
+  longest: Spell = new Spell();
+  private current: Spell | null = null;
+
+  note(seen: Seen, bits: number): void {
+    if (bits === 0) {
+      if (this.current) this.current.cleared = true;
+      this.current = null;
+      return;
+    }
+    this.current ??= new Spell();
+    for (const spell of [this.all, this.current]) {
+      spell.evidence.add(seen);
+      spell.bits |= bits;
+    }
+    if (this.current.evidence.seconds >= this.longest.evidence.seconds) this.longest = this.current;
+  }
+}
+
+export class StatusFlags {
+  readonly byPair: PerPair<{ readonly backchannel: FlagGroup; readonly revoked: FlagGroup }> = new PerPair(() => ({
+    backchannel: new FlagGroup(),
+    revoked: new FlagGroup(),
+  }));
+
+  constructor(watch: Watch) {
+    watch.each((seen) => {
+      const flags = seen.sequenceFlags;
+      const groups = flags > 0 ? this.byPair.of(seen.pair) : flags === 0 && this.byPair.peek(seen.pair);
+      if (!groups) return;
+      groups.backchannel.note(seen, flags & BACKCHANNEL_FLAGS);
+      groups.revoked.note(seen, flags & REVOKED_FLAGS);
+    });
+  }
+}

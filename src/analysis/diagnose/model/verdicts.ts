@@ -1,0 +1,179 @@
+// Tells a restart from an expired lease. Both give a client the same errors, so the rest of the capture must decide.
+import type { Attempt } from './connect-attempts.ts';
+import type { Hosts, Server } from './hosts.ts';
+import { ASSUMED_LEASE_SECONDS, type Leases, type Loss } from './leases.ts';
+import { type Grace, MAX_GRACE_SECONDS, type RestartSigns, type Verifier } from './restart-signs.ts';
+import { EXPIRED_FLAGS, RESTART_FLAG } from './status-flags.ts';
+
+/** A stretch of time within which something happened. */
+interface Window {
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface Restart {
+  readonly server: Server;
+  /** The server was away for some of this time. `from` is -Infinity if the capture began later. */
+  from: number;
+  to: number;
+  readonly losses: Loss[];
+  readonly graces: Grace[];
+  verifier: Verifier | null;
+  hasNewBoot: boolean;
+}
+
+/** A loss that no restart explains. */
+export interface Lapse {
+  readonly loss: Loss;
+  readonly leaseSeconds: number | null;
+  /** Why the server is known to have stayed up; null if it is not. */
+  readonly stayedUp: string | null;
+  /** The client was silent for longer than its lease, or the server said that it had expired. */
+  readonly isExpiry: boolean;
+}
+
+export interface Verdicts {
+  readonly restarts: readonly Restart[];
+  readonly lapses: readonly Lapse[];
+}
+
+function overlap(one: Window, other: Window): boolean {
+  return one.from <= other.to && other.from <= one.to;
+}
+
+/** Whether these tries to connect failed because the server was restarting. */
+export function isOutageOf(restart: Restart, { flow, evidence }: Attempt): boolean {
+  const window = { from: evidence.start, to: evidence.end };
+  return (
+    flow.destination.address === restart.server.address && Number.isFinite(restart.from) && overlap(restart, window)
+  );
+}
+
+export function saysExpired({ statuses, flags }: Loss): boolean {
+  return statuses.has('EXPIRED') || (flags & EXPIRED_FLAGS) !== 0;
+}
+
+/** Signs that only a new instance of the server gives (RFC 7530 sections 9.6.2 and 13.1.5.6). */
+export function provesRestart({ statuses, flags, reclaims }: Loss): boolean {
+  return statuses.has('STALE_STATEID') || (flags & RESTART_FLAG) !== 0 || reclaims.count > 0;
+}
+
+class ServerJudge {
+  readonly restarts: Restart[] = [];
+  private readonly restartOf = new Map<Loss, Restart>();
+  private readonly server: Server;
+  private readonly leases: Leases;
+  private readonly losses: readonly Loss[];
+  /** The losses that a restart could explain. */
+  private readonly suspects: readonly Loss[];
+  private readonly verifiers: readonly Verifier[];
+
+  constructor(server: Server, leases: Leases, signs: RestartSigns) {
+    this.server = server;
+    this.leases = leases;
+    this.losses = leases.of(server).losses;
+    this.verifiers = signs.of(server).verifiers ?? [];
+    this.suspects = this.losses.filter((loss) => this.survivorOf(loss) === null);
+    for (const loss of this.suspects) if (provesRestart(loss)) this.blame(loss);
+    for (const grace of signs.of(server).graces) this.weighGrace(grace);
+    for (const loss of this.suspects) this.weighCircumstances(loss);
+    for (const verifier of this.verifiers) this.weighVerifier(verifier);
+  }
+
+  get lapses(): Lapse[] {
+    return this.losses
+      .filter((loss) => !this.restartOf.has(loss))
+      .map((loss) => ({
+        loss,
+        leaseSeconds: this.leases.of(this.server).seconds,
+        stayedUp: this.survivorOf(loss) ?? this.continuityOf(loss),
+        isExpiry: saysExpired(loss) || this.wasSilent(loss),
+      }));
+  }
+
+  private wasSilent(loss: Loss): boolean {
+    if (loss.isObscured || !Number.isFinite(loss.from) || loss.pair.mayHaveGap(loss.from, loss.to)) return false;
+    return loss.silence > (this.leases.of(this.server).seconds ?? ASSUMED_LEASE_SECONDS);
+  }
+
+  private survivorOf(loss: Loss): string | null {
+    for (const pair of this.server.pairs.values()) {
+      const lease = this.leases.byPair.peek(pair);
+      if (pair !== loss.pair && lease && lease.since <= loss.from && lease.renewedAt >= loss.to)
+        return `client ${pair.client} kept its state throughout`;
+    }
+    return null;
+  }
+
+  /** Weaker than a survivor, since a server could keep these the same over a restart. */
+  private continuityOf(loss: Loss): string | null {
+    if (this.verifiers.some(({ first, last }) => first <= loss.from && last >= loss.to))
+      return 'its write verifier did not change';
+    return loss.newBoot > 0 && loss.newBoot === loss.oldBoot ? 'its client IDs still carry the same boot stamp' : null;
+  }
+
+  private begin({ from, to }: Window): Restart {
+    const restart = { server: this.server, from, to, losses: [], graces: [], verifier: null, hasNewBoot: false };
+    this.restarts.push(restart);
+    return restart;
+  }
+
+  /** The restart behind this loss, and behind the other clients' losses of that time. */
+  private blame(loss: Loss): Restart {
+    const known = this.restartOf.get(loss);
+    if (known) return known;
+    const restart = this.begin(loss);
+    for (const each of [loss, ...this.suspects]) {
+      if (this.restartOf.has(each) || !overlap(each, restart)) continue;
+      if (restart.losses.some(({ pair }) => pair === each.pair)) continue;
+      restart.losses.push(each);
+      restart.from = Math.max(restart.from, each.from);
+      restart.to = Math.min(restart.to, each.to);
+      this.restartOf.set(each, restart);
+    }
+    return restart;
+  }
+
+  private weighGrace(grace: Grace): void {
+    const window = { from: grace.evidence.start - MAX_GRACE_SECONDS, to: grace.evidence.start };
+    const loss = this.suspects.findLast((each) => overlap(each, window));
+    if (loss && (grace.isProof || this.restartOf.has(loss) || !this.wasSilent(loss)))
+      this.blame(loss).graces.push(grace);
+    else if (grace.isProof) this.begin({ from: Number.NEGATIVE_INFINITY, to: window.to }).graces.push(grace);
+  }
+
+  private weighCircumstances(loss: Loss): void {
+    // Where the upper halves change more often than clients lose state, they are no boot stamps.
+    const hasBoots =
+      loss.oldBoot >= 0 && loss.newBoot >= 0 && this.leases.of(this.server).bootChanges <= this.losses.length;
+    const hasNewBoot = hasBoots && loss.newBoot !== loss.oldBoot;
+    if (!this.restartOf.has(loss)) {
+      if (saysExpired(loss) || this.continuityOf(loss) !== null) return;
+      const wasCutOff = loss.reconnected && loss.statuses.has('STALE_CLIENTID') && !this.wasSilent(loss);
+      if (!hasNewBoot && !wasCutOff) return;
+    }
+    this.blame(loss).hasNewBoot ||= hasNewBoot;
+  }
+
+  private weighVerifier(verifier: Verifier): void {
+    const earlier = this.verifiers.filter(({ first }) => first < verifier.first);
+    const old = verifier.replaces ?? (earlier.every(({ last }) => last < verifier.first) ? earlier.at(-1) : undefined);
+    // One that is still in use afterwards belongs to another node or file system.
+    if (!old || old.last > verifier.first + 1) return;
+    const window = { from: Math.min(old.last, verifier.first), to: verifier.first };
+    let restart = this.restarts.findLast((each) => overlap(each, window));
+    if (!restart) {
+      const loss = this.suspects.findLast((each) => overlap(each, window));
+      if (loss && (verifier.replaces || !this.wasSilent(loss))) restart = this.blame(loss);
+      else if (verifier.replaces) restart = this.begin(window);
+      else return;
+    }
+    restart.verifier ??= verifier;
+    if (restart.losses.length === 0) restart.from = Math.max(restart.from, window.from);
+  }
+}
+
+export function judgeLosses(hosts: Hosts, leases: Leases, signs: RestartSigns): Verdicts {
+  const judges = [...hosts.servers.values()].map((server) => new ServerJudge(server, leases, signs));
+  return { restarts: judges.flatMap((judge) => judge.restarts), lapses: judges.flatMap((judge) => judge.lapses) };
+}
