@@ -4,16 +4,27 @@ import { isoTime, plural } from '../../text/units.ts';
 import type { Draft } from './detector.ts';
 import { Evidence } from './evidence.ts';
 import { type Finding, SEVERITIES } from './finding.ts';
+import type { Pair } from './model/hosts.ts';
 import { oneOf } from './wording.ts';
 
 /** More findings than this with one key become one. */
 const MAX_ALIKE = 3;
-/** Past these, a filter leaves the condition out and selects more than the finding's own transactions. */
+/** Past this, a filter does not name the hosts. */
 const MAX_FILTER_HOSTS = 8;
-const MAX_FILTER_CHOICES = 8;
+const MAX_FILTER_CHOICES = 6;
 
 function keyOf({ id, form }: Draft): string {
   return form ? `${id}/${form}` : id;
+}
+
+type Conclusion = Draft & { readonly filter?: string | null };
+
+function clientsOf(pairs: readonly Pair[]): string[] {
+  return [...new Set(pairs.map((pair) => pair.client))];
+}
+
+function serversOf(pairs: readonly Pair[]): string[] {
+  return [...new Set(pairs.map((pair) => pair.server.address))];
 }
 
 function byCost(one: Draft, other: Draft): number {
@@ -34,36 +45,42 @@ function isSelected({ evidence, pairs }: Draft): boolean {
   );
 }
 
-function anyOf(drafts: readonly Draft[]): string | null {
-  const choices = [...new Set(drafts.flatMap(({ select }) => select ?? []))];
-  if (choices.length < 2) return choices[0] ?? null;
-  if (choices.length > MAX_FILTER_CHOICES || choices.includes('')) return '';
-  return `(${choices.map((choice) => `(${choice})`).join(' || ')})`;
+function filterOf(pairs: readonly Pair[], select: string | null): string | null {
+  const among = (field: string, hosts: readonly string[]): string =>
+    hosts.length > 0 && hosts.length <= MAX_FILTER_HOSTS ? oneOf(field, hosts) : '';
+  if (select === null) return null;
+  return [among('client', clientsOf(pairs)), among('server', serversOf(pairs)), select].filter(Boolean).join(' && ');
 }
 
-function fold(alike: readonly Draft[]): Draft {
+/** One filter for all the cases if it can be short; otherwise that of the worst, which the summary describes. */
+function foldedFilter(alike: readonly Draft[], pairs: readonly Pair[]): string | null {
+  const choices = new Set(alike.flatMap(({ select }) => select ?? []));
+  const [only] = choices;
+  if (choices.size === 1 && only) return filterOf(pairs, only);
+  const filters = alike.flatMap((draft) => filterOf(draft.pairs, draft.select) ?? []);
+  return filters.length > 1 && filters.length <= MAX_FILTER_CHOICES
+    ? filters.map((each) => `(${each})`).join(' || ')
+    : (filters[0] ?? null);
+}
+
+function fold(alike: readonly Draft[]): Conclusion {
   const worst = alike[0] as Draft;
   const pairs = [...new Set(alike.flatMap((draft) => draft.pairs))];
   const costs = alike.flatMap(({ cost }) => cost ?? []);
-  const clients = plural(new Set(pairs.map((pair) => pair.client)).size, 'client');
-  const servers = plural(new Set(pairs.map((pair) => pair.server)).size, 'server');
+  const clients = plural(clientsOf(pairs).length, 'client');
+  const servers = plural(serversOf(pairs).length, 'server');
   return {
     ...worst,
     summary: `${worst.summary} (the worst of ${alike.length} such cases, among ${clients} and ${servers})`,
     evidence: Evidence.of(alike.map((draft) => draft.evidence)),
     pairs,
-    select: anyOf(alike),
+    filter: foldedFilter(alike, pairs),
     cost: costs.length > 0 ? costs.reduce((sum, cost) => sum + cost) : undefined,
   };
 }
 
-function finish(draft: Draft, origin: Timestamp): Finding {
+function finish(draft: Conclusion, origin: Timestamp): Finding {
   const { id, severity, likely = false, summary, advice, evidence, pairs, select, cost } = draft;
-  const clients = [...new Set(pairs.map((pair) => pair.client))];
-  const servers = [...new Set(pairs.map((pair) => pair.server.address))];
-  const among = (field: string, hosts: readonly string[]): string =>
-    hosts.length > 0 && hosts.length <= MAX_FILTER_HOSTS ? oneOf(field, hosts) : '';
-  const conditions = [among('client', clients), among('server', servers), select].filter(Boolean);
   const hasTime = evidence.start <= evidence.end;
   const [first, last] = hasTime ? [evidence.first, evidence.last] : [origin, origin];
   return {
@@ -73,7 +90,7 @@ function finish(draft: Draft, origin: Timestamp): Finding {
     likely,
     summary: `${summary}.`,
     advice,
-    filter: select === null ? null : conditions.join(' && ') || 'frame > 0',
+    filter: draft.filter ?? filterOf(pairs, select),
     count: evidence.count,
     costUs: cost === undefined ? null : Math.round(cost * 1e6),
     start: nanosBetween(origin, first) / 1e9,
@@ -81,8 +98,8 @@ function finish(draft: Draft, origin: Timestamp): Finding {
     startTime: isoTime(first),
     endTime: isoTime(last),
     frames: evidence.frames.toSorted((a, b) => a - b),
-    clients,
-    servers,
+    clients: clientsOf(pairs),
+    servers: serversOf(pairs),
   };
 }
 

@@ -59,7 +59,7 @@ export class Diagnoser {
     } else {
       this.isFiltered = true;
     }
-    if (seen.time > model.now) model.now = seen.time;
+    if (seen.time > pair.server.lastCall) pair.server.lastCall = seen.time;
     this.watch.dispatch(seen);
   }
 

@@ -2,7 +2,7 @@ import type { Timestamp } from '../../capture/frame.ts';
 import type { Moment } from '../../net/packet.ts';
 import type { Seen } from './seen.ts';
 
-export const MAX_FRAMES = 12;
+const MAX_FRAMES = 12;
 
 /** Seconds since 1970, exact to a quarter of a microsecond. Detectors keep all their times in this form. */
 export function secondsOf({ seconds, nanos }: Timestamp): number {
@@ -74,6 +74,12 @@ export class Evidence {
       this.last.nanos = moment.nanos;
     }
     return this;
+  }
+
+  /** Shows an earlier packet of which only these were kept. */
+  citeFrame(frame: number, time: number): this {
+    const micros = Math.round(time * 1e6);
+    return this.citePacket({ frame, seconds: Math.floor(micros / 1e6), nanos: (micros % 1e6) * 1000 });
   }
 
   /** With `frames`, takes only that many of the other's frames, to leave room for further parts. */

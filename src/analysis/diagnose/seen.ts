@@ -31,6 +31,8 @@ export class Seen {
   /** Of the call, and of the reply; the one stands in for the other if that is missing. */
   time = 0;
   replyTime = 0;
+  /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
+  sequenceFlags = -1;
   private tree: DecodedTransaction | null = null;
 
   show(transaction: Transaction, link: Link, selected: boolean): void {
@@ -40,6 +42,8 @@ export class Seen {
     this.selected = selected;
     this.time = secondsOf(transaction.first);
     this.replyTime = transaction.reply === null ? this.time : secondsOf(transaction.reply);
+    const result = transaction.isCallback ? 0 : transaction.sequenceResultPlace;
+    this.sequenceFlags = transaction.wordAt(result, SEQUENCE_OFFSETS.statusFlags);
     this.tree = null;
   }
 
@@ -59,14 +63,6 @@ export class Seen {
   get clientFileKey(): number {
     const hash = this.transaction.handleHash;
     return hash === null ? -1 : this.pair.index * 2 ** 32 + hash;
-  }
-
-  /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
-  get sequenceFlags(): number {
-    const { transaction } = this;
-    return transaction.isCallback
-      ? -1
-      : transaction.wordAt(transaction.sequenceResultPlace, SEQUENCE_OFFSETS.statusFlags);
   }
 
   /** The twelve bytes that name the main operation's stateid, whatever its seqid; null if it has none. */

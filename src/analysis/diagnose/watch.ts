@@ -32,7 +32,14 @@ export class Watch {
     this.always.push(handler);
   }
 
-  /** Transactions that failed, lack a message, were sent again, are damaged, or whose reply does not fit. */
+  /** Like `each`, but it costs nothing until the function returned has been called. */
+  eachOnceArmed(handler: Handler): () => void {
+    return () => {
+      if (!this.always.includes(handler)) this.always.push(handler);
+    };
+  }
+
+  /** Transactions that failed, lack a message, were sent again, are damaged, set GSS up, or whose reply does not fit. */
   irregular(handler: Handler): void {
     this.irregulars.push(handler);
   }
@@ -60,7 +67,8 @@ export class Watch {
     if (failed) for (const handler of this.byStatus.get(transaction.status ?? '') ?? []) handler(seen);
     for (const { handler, index } of this.routes.get(shape) ?? this.route(shape)) handler(seen, index);
     const isWhole = transaction.call !== null && transaction.reply !== null;
-    if (failed || !isWhole || transaction.damaged || transaction.mismatched || transaction.retransmissions > 0)
+    const isOdd = transaction.damaged || transaction.mismatched || transaction.wrapping === 'context';
+    if (failed || !isWhole || isOdd || transaction.retransmissions > 0)
       for (const handler of this.irregulars) handler(seen);
   }
 

@@ -69,6 +69,7 @@ export const authRefused: Detector = (watch) => {
     reasons.set(reason, refusals);
     refusals.wasGivenUp ||= refusals.open !== null && seen.time - refusals.evidence.end > RECOVERY_SECONDS;
     refusals.evidence.add(seen);
+    awaitRecovery();
     refusals.callers.add(callerOf(transaction));
     refusals.operations.add(op);
     refusals.detail ||= detail;
@@ -78,18 +79,18 @@ export const authRefused: Detector = (watch) => {
   watch.status([...new Set([...auth_stat.names.values(), ...Object.keys(REASONS)])], (seen) =>
     note(seen, seen.transaction.status as string),
   );
-  watch.each((seen) => {
+  watch.irregular((seen) => {
+    if (seen.transaction.wrapping !== 'context') return;
+    const major = childAt(
+      seen.decoded.reply?.headers.find(({ name }) => name === 'gss'),
+      'gss_major',
+    )?.value;
+    if (typeof major !== 'number' || major <= GSS_CONTINUE_NEEDED) return;
+    const name = GSS_ERRORS[((major >>> 16) & 0xff) - 1];
+    note(seen, GSS_SETUP, name ? `GSS_S_${name}` : `GSS major status 0x${major.toString(16)}`);
+  });
+  const awaitRecovery = watch.eachOnceArmed((seen) => {
     const { transaction } = seen;
-    if (transaction.wrapping === 'context') {
-      const major = childAt(
-        seen.decoded.reply?.headers.find(({ name }) => name === 'gss'),
-        'gss_major',
-      )?.value;
-      if (typeof major !== 'number' || major <= GSS_CONTINUE_NEEDED) return;
-      const name = GSS_ERRORS[((major >>> 16) & 0xff) - 1];
-      note(seen, GSS_SETUP, name ? `GSS_S_${name}` : `GSS major status 0x${major.toString(16)}`);
-      return;
-    }
     const reasons = byPair.peek(seen.pair);
     if (!reasons || transaction.reply === null || transaction.procedureNumber === 0) return;
     if (transaction.failed && (transaction.statusCode === null || (transaction.status ?? '') in REASONS)) return;

@@ -9,6 +9,7 @@ const MIN_ONE_WAY_DATAGRAMS = 10;
 export const captureGaps: Detector = (watch) => {
   const holes = new Evidence();
   let incomplete = 0;
+  let unanswered = 0;
   const oneWay = new PerPair(() => ({ calls: new Evidence(), replies: new Evidence() }));
 
   watch.event(['gap'], (event) => holes.citePacket(event));
@@ -16,6 +17,7 @@ export const captureGaps: Detector = (watch) => {
     const { call, reply, channel, transport, retransmissions } = seen.transaction;
     const hasHole = [call, reply].some((message) => message?.cut === 'gap' || message?.dataLoss === 'gap');
     if (hasHole) incomplete++;
+    if (reply === null) unanswered++;
     if (channel === null || (call !== null && reply !== null)) return;
     const [heard, unheard] = call ? [channel.flow, channel.flow.reverse] : [channel.flow.reverse, channel.flow];
     if (unheard.packets > 0) return;
@@ -65,7 +67,7 @@ export const captureGaps: Detector = (watch) => {
         'Capture again with a larger buffer (tcpdump -B 65536), to a local disk, and with a filter for the hosts concerned. If the capture is a set of files, check that none is missing.',
       evidence,
       pairs: [],
-      select: 'problem == gap || unanswered',
+      select: incomplete + unanswered > 0 ? '(problem == gap || unanswered)' : null,
     });
     return drafts;
   };

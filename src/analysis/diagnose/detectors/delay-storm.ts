@@ -95,11 +95,12 @@ export const delayStorm: Detector = (watch) => {
       request = state.open.set(key, { name: requestOf(transaction), delay, evidence: new Evidence(), outcome: null });
     }
     request.evidence.add(seen);
+    awaitAnswers();
     state.operations.add(transaction.op);
     state.lastDelay = seen.replyTime;
   });
 
-  watch.each((seen) => {
+  const awaitAnswers = watch.eachOnceArmed((seen) => {
     const state = byPair.peek(seen.pair);
     if (!state || state.open.isEmpty || seen.time - state.lastDelay > GIVE_UP_SECONDS) return;
     const { op, status } = seen.transaction;

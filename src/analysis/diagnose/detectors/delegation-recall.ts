@@ -74,7 +74,7 @@ function draftOf({ evidence, pairs, recalls, waited, worst }: Outcome, form: 'qu
   ];
 }
 
-export const delegationRecall: Detector = (watch, model) => {
+export const delegationRecall: Detector = (watch) => {
   const pending = new RecentMap<string, Recall>(MAX_RECALLS);
   // The call that causes a recall comes before it, so waiters are gathered for every file.
   const waiting = new RecentMap<string, Waiters>(MAX_RECALLS);
@@ -135,8 +135,10 @@ export const delegationRecall: Detector = (watch, model) => {
     const unreturned = new PerPair(() => new Outcome());
     for (const recall of pending.values()) {
       const { start } = recall.evidence;
-      const seconds = model.now - start;
-      if (seconds >= PATIENCE_SECONDS && !recall.mayHaveCrossed && !recall.holder.mayHaveGap(start, model.now))
+      // Not the capture's end: it may have moved on to other hosts, or still be loading.
+      const now = recall.holder.server.lastCall;
+      const seconds = now - start;
+      if (seconds >= PATIENCE_SECONDS && !recall.mayHaveCrossed && !recall.holder.mayHaveGap(start, now))
         unreturned.of(recall.holder).add({ ...recall, seconds });
     }
     return [

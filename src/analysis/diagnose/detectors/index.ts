@@ -9,6 +9,7 @@ import { chattyClient } from './chatty-client.ts';
 import { connectionFailure } from './connection-failure.ts';
 import { connectionReset } from './connection-reset.ts';
 import { delayStorm } from './delay-storm.ts';
+import { delayedAck } from './delayed-ack.ts';
 import { delegationRecall } from './delegation-recall.ts';
 import { duplicateClientId } from './duplicate-client-id.ts';
 import { idmapMismatch } from './idmap-mismatch.ts';
@@ -38,6 +39,7 @@ export const DETECTORS: readonly Detector[] = [
   connectionFailure,
   connectionReset,
   delayStorm,
+  delayedAck,
   delegationRecall,
   duplicateClientId,
   idmapMismatch,

@@ -21,7 +21,7 @@ export const leaseExpired: Detector = (_watch, model) => () =>
     const likely = !saysExpired(loss) && (stayedUp === null || leaseSeconds === null);
     const answers = [...statuses, ...(flags === 0 ? [] : [flagsText(flags)])].join(', ');
     const evidence = Evidence.of([loss.evidence]);
-    if (loss.renewalFrame > 0) evidence.frames.unshift(loss.renewalFrame);
+    if (loss.renewalFrame > 0) evidence.citeFrame(loss.renewalFrame, loss.from);
     const silence = silenceText(lapse);
     return [
       {

@@ -8,15 +8,22 @@ import { duration, during, oneOf, percent } from '../wording.ts';
 /** Retransmissions of one connection that wait for the transactions of their time. */
 const MAX_WAITING = 65536;
 const MAX_LISTED_FRAMES = 32;
-/** TCP probes for a lost tail now and then on the best of networks. */
+
 const MIN_RETRANSMISSIONS = 3;
-const NOTICEABLE_SECONDS = 0.2;
+/** The shortest retransmission timeout in use. What is sent again sooner may be a probe for a late ACK. */
+const TIMEOUT_SECONDS = 0.2;
 const SERIOUS_SECONDS = 1;
-const SERIOUS_SHARE_OF_CALLS = 0.02;
+const SERIOUS_SHARE_OF_PACKETS = 0.01;
+/** The connections whose packets are counted for that share. */
+const MAX_LINKS = 1024;
 
 class TcpLoss {
   readonly packets = new Evidence();
+  readonly links = new Set<Link>();
   fromClient = 0;
+  timeouts = 0;
+  timeoutSeconds = 0;
+  lastTimeout = 0;
   /** The calls that were in flight when a segment was sent again, and the time that they took. */
   readonly hit = new Evidence();
   readonly hitFrames: number[] = [];
@@ -26,12 +33,16 @@ class TcpLoss {
 }
 
 function tcpDraft(loss: TcpLoss, pair: Pair): Draft[] {
-  const { packets, fromClient, hit, hitFrames, hitSeconds, spared, sparedSeconds } = loss;
+  const { packets, links, fromClient, timeouts, timeoutSeconds, hit, hitFrames, hitSeconds, spared, sparedSeconds } =
+    loss;
   const usual = spared > 0 ? sparedSeconds / spared : null;
-  const cost = usual === null ? 0 : Math.max(hitSeconds - hit.count * usual, 0);
-  if (packets.count === 0 || (packets.count < MIN_RETRANSMISSIONS && cost < NOTICEABLE_SECONDS)) return [];
-  const isCommon =
-    packets.count >= 2 * MIN_RETRANSMISSIONS && hit.count >= SERIOUS_SHARE_OF_CALLS * (hit.count + spared);
+  if (packets.count < MIN_RETRANSMISSIONS && timeouts === 0) return [];
+  const sent = [...links].reduce((sum, { fromClient: flow }) => sum + flow.packets + flow.reverse.packets, 0);
+  const isCommon = packets.count >= MIN_RETRANSMISSIONS && packets.count >= SERIOUS_SHARE_OF_PACKETS * sent;
+  const isSerious = isCommon || timeoutSeconds >= SERIOUS_SECONDS;
+  // Where a host is slow, calls take long and TCP probes, so a few probes are not the cause of the time.
+  const isHarmless = !isSerious && timeouts === 0;
+  const excess = usual === null ? 0 : Math.max(hitSeconds - hit.count * usual, 0);
   const senders =
     fromClient === 0 || fromClient === packets.count
       ? `${packets.count > 1 ? 'all ' : ''}from the ${fromClient === 0 ? 'server' : 'client'}`
@@ -40,20 +51,24 @@ function tcpDraft(loss: TcpLoss, pair: Pair): Draft[] {
     hit.count === 0
       ? 'no captured call was in flight at the time'
       : `the ${plural(hit.count, 'call')} in flight at the time took ${duration(hitSeconds / hit.count)}${hit.count > 1 ? ' on average' : ''}${usual === null ? '' : `, against ${duration(usual)} for the others`}`;
+  const harmless =
+    'none waited for a timeout, so they are probably probes after a late ACK, or losses that were repaired at once';
   const evidence = Evidence.of([packets, hit]);
   evidence.count = packets.count;
   return [
     {
       id: 'network-loss',
       form: 'tcp',
-      severity: isCommon || cost >= SERIOUS_SECONDS ? 'warning' : 'info',
-      summary: `TCP sent ${plural(packets.count, 'segment')} again between client ${pair.client} and server ${pair.server.address} (${senders}); ${effect}`,
-      advice:
-        'Check the error and drop counters of the interfaces and switch ports on the path, the MTU at both ends, and any link that is slower than its neighbours. Captures at both ends show where the packets vanish.',
+      severity: isSerious ? 'warning' : 'info',
+      likely: isHarmless,
+      summary: `TCP sent ${plural(packets.count, 'segment')} again between client ${pair.client} and server ${pair.server.address} (${links.size < MAX_LINKS ? `${percent(packets.count, sent)} of the packets; ` : ''}${senders}); ${isHarmless ? harmless : effect}`,
+      advice: isHarmless
+        ? 'At this rate there is nothing to do.'
+        : 'Check the error and drop counters of the interfaces and switch ports on the path, the MTU at both ends, and any link that is slower than its neighbours. Captures at both ends show where the packets vanish.',
       evidence,
       pairs: [pair],
       select: hit.count === 0 ? null : hit.count > MAX_LISTED_FRAMES ? during(hit) : oneOf('frame', hitFrames),
-      cost: cost || undefined,
+      cost: (isCommon ? excess : Math.min(excess, timeoutSeconds)) || undefined,
     },
   ];
 }
@@ -91,6 +106,14 @@ export const networkLoss: Detector = (watch) => {
     const loss = tcp.of(link.pair);
     loss.packets.addPacket(event);
     if (event.flow === link.fromClient) loss.fromClient++;
+    if (loss.links.size < MAX_LINKS) loss.links.add(link);
+    const delay = (event.delayNs ?? 0) / 1e9;
+    if (delay >= TIMEOUT_SECONDS) {
+      loss.timeouts++;
+      // Segments that time out together have waited together.
+      loss.timeoutSeconds += Math.max(Math.min(delay, secondsOf(event) - loss.lastTimeout), 0);
+      loss.lastTimeout = secondsOf(event);
+    }
     const queue = waiting.get(link) ?? { times: [], next: 0 };
     waiting.set(link, queue);
     if (queue.next * 2 > queue.times.length) {

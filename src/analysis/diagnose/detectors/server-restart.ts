@@ -25,7 +25,7 @@ function graceText({ graces, losses, to }: Restart, refusals: Evidence): string 
   const refused = `refused ${operations} ${times(refusals.count)}`;
   const since = losses.length > 0 ? to : refusals.start;
   const length = Math.max(...graces.map((grace) => grace.lastRefusal)) - since;
-  const wait = graces.every((grace) => grace.isOver) ? `, a wait of ${duration(refusals.seconds)}` : '';
+  const wait = graces.every((grace) => grace.isOver) ? `, which meant a wait of ${duration(refusals.seconds)}` : '';
   return `its grace period ${length >= 1 ? `lasted at least ${duration(length)} and ` : ''}${refused}${wait}`;
 }
 
@@ -36,7 +36,7 @@ function draftOf(restart: Restart, attempts: readonly Attempt[]): Draft {
   const evidence = new Evidence();
   for (const part of [Evidence.of(losses.map((loss) => loss.evidence)), refusals]) evidence.merge(part, FRAMES_EACH);
   if (verifier) evidence.merge(verifier.evidence);
-  if (verifier?.replaces) evidence.frames.push(verifier.replaces.lastFrame);
+  if (verifier?.replaces) evidence.citeFrame(verifier.replaces.lastFrame, verifier.replaces.last);
   for (const attempt of attempts) evidence.cover(attempt.evidence.first);
 
   const hasSign = graces.length > 0 || verifier !== null || losses.some(provesRestart);
@@ -51,7 +51,7 @@ function draftOf(restart: Restart, attempts: readonly Attempt[]): Draft {
     Number.isFinite(from) &&
       (losses.length > 0 || attempts.length > 0) &&
       `the outage lasted at most ${duration(to - from)}`,
-    reclaims.count > 0 && `${plural(reclaims.count, 'open or lock was', 'opens and locks were')} reclaimed`,
+    reclaims.count > 0 && `${plural(reclaims.count, 'reclaim')} succeeded`,
     graces.length > 0 && graceText(restart, refusals),
   ];
   const statuses = [...losses, ...graces].flatMap((each) => [...each.statuses].map(shortStatus));

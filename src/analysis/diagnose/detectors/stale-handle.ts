@@ -66,7 +66,7 @@ export const staleHandle: Detector = (watch) => {
         const who = removal.by === seen.pair ? 'it had itself' : `client ${removal.by.client} had`;
         const what = removal.isRename ? `renamed another file over ${file}` : `removed ${file}`;
         staleness.cause = `${who} ${what} ${duration(seen.time - removal.time)} earlier (frame ${removal.frame})`;
-        staleness.evidence.frames.unshift(removal.frame);
+        staleness.evidence.citeFrame(removal.frame, removal.time);
       }
     }
     staleness ??= other.evidence.count > 0 ? other : own;

@@ -20,9 +20,9 @@ class Losses {
   rival = '';
 }
 
-function consequence({ locked, rival }: Losses): string {
+function consequence({ files, locked, rival }: Losses): string {
   return locked.size > 0
-    ? `the application lost its lock on ${locked}${rival}`
+    ? `the application lost its lock on ${files.size === 1 ? 'the file' : locked}${rival}`
     : 'any locks that it held there are lost';
 }
 

@@ -50,7 +50,7 @@ export const tooManyGroups: Detector = (watch) => {
       id: 'too-many-groups',
       severity: 'warning',
       likely: true,
-      summary: `Server ${pair.server.address} denied uid ${uids} on client ${pair.client} access to ${files} (${plural(evidence.count, 'call')}), probably because the user is in more groups than the 16 that AUTH_SYS can carry, all of which were in use`,
+      summary: `Server ${pair.server.address} denied uid ${uids} on client ${pair.client} access to ${files} (${plural(evidence.count, 'call')}), probably for want of a group: the credential lists 16, the most that AUTH_SYS can carry, so any further ones were cut off`,
       advice:
         'Compare "id USER" with the groups in the call. If the file\'s group was cut off, let the server look groups up itself (rpc.mountd --manage-gids on Linux), or use Kerberos.',
       evidence,

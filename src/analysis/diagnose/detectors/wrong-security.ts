@@ -48,6 +48,7 @@ export const wrongSecurity: Detector = (watch) => {
     };
     open.set(file, refusal);
     refusal.evidence.add(seen);
+    awaitRetries();
     refusal.flavors.add(auth_flavor.names.get(seen.transaction.flavor) ?? 'an unknown flavor');
   });
   watch.operation(NFS4, ['SECINFO', 'SECINFO_NO_NAME'], (seen, index) => {
@@ -55,7 +56,7 @@ export const wrongSecurity: Detector = (watch) => {
     if (state?.open.size && seen.succeeded(index))
       state.offered = new Names(flavorsIn(seen.decoded.ops[index]?.result ?? null));
   });
-  watch.each((seen) => {
+  const awaitRetries = watch.eachOnceArmed((seen) => {
     const open = byPair.peek(seen.pair)?.open;
     if (!open?.size) return;
     const { transaction } = seen;

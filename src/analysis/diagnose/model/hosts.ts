@@ -10,6 +10,8 @@ export class Server {
   readonly index: number;
   readonly address: string;
   readonly pairs: Map<string, Pair> = new Map();
+  /** The time of the latest call to it, or from it. */
+  lastCall: number = NEVER;
 
   constructor(index: number, address: string) {
     this.index = index;

@@ -16,8 +16,7 @@ export class Model {
   readonly flags: StatusFlags;
   readonly leases: Leases;
   readonly overdue: OverdueCalls;
-  /** The time of the latest call delivered. While a capture is loading, later frames have been read already. */
-  now: number = Number.NEGATIVE_INFINITY;
+
   private readonly signs: RestartSigns;
 
   constructor(watch: Watch) {

@@ -8,6 +8,8 @@ import { type Link, type Pair, PerPair } from './hosts.ts';
 
 /** A call is overdue if the capture goes on for this long after it. */
 export const PATIENCE_SECONDS = 5;
+/** A waiting client retries or renews its lease sooner. If it does not, captures of different times were joined. */
+const MAX_SILENCE_SECONDS = 900;
 /** Past this many of one pair, calls are added to the last one's record. */
 const MAX_RECORDS = 256;
 /** NLM's messages and the portmapper's broadcasts are answered in other ways, or not at all. */
@@ -42,6 +44,8 @@ export class OverdueCalls {
         if (isCallback !== callbacks || end - evidence.start < PATIENCE_SECONDS) return false;
         if (pair.mayHaveGap(evidence.start, end) && retransmissions === 0) return false;
         if (retransmissions > 0) return true;
+        const isLastWord = link.closedAt === null && pair.lastCall - evidence.start < PATIENCE_SECONDS;
+        if (isLastWord && end - evidence.start > MAX_SILENCE_SECONDS) return false;
         // A snap length hides every message of a segment but the first.
         if (report.truncatedFrames > 0 && wasPassedOver) return false;
         return link.closedAt === null || link.closedAt - evidence.start >= PATIENCE_SECONDS;

@@ -86,14 +86,12 @@ export class RestartSigns {
   private readonly byServer: ServerSigns[] = [];
   private readonly byFile = new RecentMap<number, Verifier>(MAX_FILES_WRITTEN);
   private readonly leases: Leases;
-  private openGraces = 0;
+  private readonly awaitEndOfGrace: () => void;
 
   constructor(watch: Watch, leases: Leases) {
     this.leases = leases;
     watch.status(GRACE_ERRORS, (seen) => this.noteRefusal(seen));
-    watch.each((seen) => {
-      if (this.openGraces > 0 && seen.transaction.statusCode === 0) this.noteSuccess(seen);
-    });
+    this.awaitEndOfGrace = watch.eachOnceArmed((seen) => this.noteSuccess(seen));
     watch.operation(NFS4, ['OPEN', 'LOCK'], (seen, index) => this.noteReclaim(seen, index));
     for (const program of [NFS3, NFS4])
       watch.operation(program, ['WRITE', 'COMMIT'], (seen, index) => this.noteVerifier(seen, index));
@@ -110,13 +108,12 @@ export class RestartSigns {
     let grace = graces.at(-1);
     if (!grace || seen.time - grace.lastRefusal > (grace.isOver ? GRACE_RETRY_SECONDS : MAX_GRACE_SECONDS)) {
       if (graces.length === MAX_GRACES) return;
-      if (!grace || grace.isOver) this.openGraces++;
+
       grace = new Grace();
       graces.push(grace);
-    } else if (grace.isOver) {
-      grace.isOver = false;
-      this.openGraces++;
     }
+    this.awaitEndOfGrace();
+    grace.isOver = false;
     grace.evidence.add(seen);
     grace.pairs.add(seen.pair);
     grace.operations.add(seen.failedOperation);
@@ -126,13 +123,12 @@ export class RestartSigns {
   }
 
   private noteSuccess(seen: Seen): void {
-    const { op, shape } = seen.transaction;
+    const { op, shape, statusCode } = seen.transaction;
     const grace = this.of(seen.pair.server).graces.at(-1);
-    if (!grace || grace.isOver || !grace.operations.has(op) || !grace.pairs.has(seen.pair)) return;
+    if (!grace || grace.isOver || statusCode !== 0 || !grace.operations.has(op) || !grace.pairs.has(seen.pair)) return;
     if (seen.time - grace.lastRefusal > GRACE_RETRY_SECONDS || isReclaim(seen, shape.mainIndex)) return;
     grace.isOver = true;
     grace.evidence.cite(seen);
-    this.openGraces--;
   }
 
   private noteReclaim(seen: Seen, index: number): void {

@@ -1,6 +1,7 @@
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { SEQUENCE_OFFSETS } from '../../../protocols/nfs4/sessions.ts';
-import type { FieldPlace, Transaction } from '../../../trace/transaction.ts';
+import type { Message } from '../../../rpc/message.ts';
+import type { FieldPlace } from '../../../trace/transaction.ts';
 import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';
 import { PerPair } from './hosts.ts';
@@ -17,14 +18,15 @@ export class Session {
   /** For each slot, the sequence id that the server last accepted, and when its reply freed the slot. */
   readonly accepted: number[] = [];
   readonly busyUntil: number[] = [];
-  private readonly id: readonly number[];
+  private readonly id: Int32Array;
 
   constructor(id: readonly number[]) {
-    this.id = id;
+    this.id = Int32Array.from(id);
   }
 
-  isAt(transaction: Transaction, place: FieldPlace): boolean {
-    for (let word = 0; word < 4; word++) if (this.id[word] !== transaction.wordAt(place, word * 4)) return false;
+  isAt({ block, start }: Message, offset: number): boolean {
+    for (let word = 0; word < 4; word++)
+      if (this.id[word] !== block.view.getInt32(start + offset + word * 4)) return false;
     return true;
   }
 }
@@ -55,8 +57,9 @@ export class Sessions {
 
   private find(seen: Seen, place: FieldPlace): Session {
     const { transaction } = seen;
-    for (const session of this.byPair.of(seen.pair)) if (session.isAt(transaction, place)) return session;
-    return this.add(seen, (offset) => transaction.wordAt(place, offset));
+    for (const session of this.byPair.of(seen.pair))
+      if (session.isAt(transaction.call as Message, place)) return session;
+    return this.add(seen, transaction.wordAt.bind(transaction, place));
   }
 
   private follow(seen: Seen): void {
