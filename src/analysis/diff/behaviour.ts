@@ -85,10 +85,13 @@ function deliveryChanges(pairing: Pairing): Change[] {
 }
 
 function byteChanges(pairing: Pairing): Change[] {
+  // A snap length can cut off the length of the data, so its effect must not count for or against either side.
+  const isOneTruncated = pairing.before.flaws.truncatedFrames > 0 !== pairing.after.flaws.truncatedFrames > 0;
   return (['bytesRead', 'bytesWritten'] as const).flatMap((counter) => {
     const growth = pairing.total(counter);
     const subject = counter === 'bytesRead' ? 'bytes read' : 'bytes written';
-    const verdict = limited(growth, pairing.gates.maxBytesGrowthPercent, BYTES_SLACK);
+    const judged = limited(growth, pairing.gates.maxBytesGrowthPercent, BYTES_SLACK);
+    const verdict = isOneTruncated && judged !== 'tolerated' ? 'change' : judged;
     return countChange('bytes', subject, growth, verdict, `${subject}: ${countsText(growth, formatBytes)}`);
   });
 }

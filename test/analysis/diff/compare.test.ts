@@ -181,3 +181,21 @@ test.each(['job-chatty', 'v41-server-restart', 'v3-everyday'])(
     expect(parseBaseline(baselineText(profile))).toEqual(profile);
   },
 );
+
+test('bytes that a snap length hid from one side are no regression', async () => {
+  const { verdict, behaviour } = compareProfiles(await recorded('same-snaplen-256'), await recorded('same-ethernet'));
+  expect(verdict).toBe('pass');
+  expect(behaviour.filter(({ kind }) => kind === 'bytes').every((change) => change.verdict === 'change')).toBe(true);
+});
+
+test('a new finding is reported, and fails from the severity asked for', async () => {
+  const [healthy, stale] = [await recorded('v41-everyday'), await recorded('v42-stale-denied')];
+  const verdicts = (before, after, failOnFindings) =>
+    compareProfiles(before, after, { gates: { failOnFindings } })
+      .behaviour.filter(({ kind, subject }) => kind === 'finding' && subject.startsWith('stale-handle'))
+      .map(({ verdict }) => verdict);
+  expect(verdicts(healthy, stale, 'info')).toContain('regression');
+  expect(verdicts(healthy, stale, 'never')).toContain('change');
+  expect(verdicts(stale, healthy, 'info')).toContain('improvement');
+  expect(verdicts(stale, stale, 'info')).toEqual([]);
+});
