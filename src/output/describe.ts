@@ -55,8 +55,8 @@ export function operationLabel({ programName, op }: Summary): string {
 
 /** NLM has one word for every success, which suits only a request for a lock; and its messages get no real reply. */
 function lockManagerOutcome(summary: Summary): string | null {
-  const isMessage = /_(MSG|RES)$/.test(summary.op);
-  if (isMessage && isUnanswered(summary)) return 'sent';
+  const isMessage = summary.shape.last?.oneWay === true;
+  if (isMessage && summary.replyFrame === 0) return 'sent';
   if (summary.statusCode !== 0 || /^(NM_LOCK|LOCK|SHARE)$/.test(summary.op)) return null;
   return isMessage ? 'received' : 'OK';
 }

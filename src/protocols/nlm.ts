@@ -50,8 +50,8 @@ function nlmProgram(version: number): Program {
   ];
   // Each request also exists as a message, which is answered by a call in the other direction.
   const messages = requests.flatMap(({ code, name: request, args, ok, fromServer }) => [
-    operation(code + 5, `${request}_MSG`, { args, fromServer }),
-    operation(code + 10, `${request}_RES`, { args: ok, fromServer: !fromServer }),
+    operation(code + 5, `${request}_MSG`, { args, fromServer, oneWay: true }),
+    operation(code + 10, `${request}_RES`, { args: ok, fromServer: !fromServer, oneWay: true }),
   ]);
 
   const share = struct({

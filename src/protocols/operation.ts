@@ -13,6 +13,8 @@ export interface Operation {
   readonly failure: XdrType;
   /** Set for a procedure that the NFS server calls on its client. */
   readonly fromServer: boolean;
+  /** Set for a procedure whose caller waits for no reply. */
+  readonly oneWay: boolean;
 }
 
 export function operation(
@@ -20,8 +22,8 @@ export function operation(
   name: string,
   parts: Partial<Omit<Operation, 'code' | 'name'>> = {},
 ): Operation {
-  const { args = nothing, ok = nothing, errors = {}, failure = nothing, fromServer = false } = parts;
-  return { code, name, args, ok, errors, failure, fromServer };
+  const { args = nothing, ok = nothing, errors = {}, failure = nothing, fromServer = false, oneWay = false } = parts;
+  return { code, name, args, ok, errors, failure, fromServer, oneWay };
 }
 
 export function byCode(operations: readonly Operation[]): ReadonlyMap<number, Operation> {

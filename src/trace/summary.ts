@@ -70,8 +70,9 @@ export interface Summary extends Timestamp {
   readonly damaged: boolean;
 }
 
+/** The capture has no reply, though one is due. */
 export function isUnanswered(summary: Summary): boolean {
-  return summary.replyFrame === 0;
+  return summary.replyFrame === 0 && !summary.shape.last?.oneWay;
 }
 
 /** NFS itself or its callbacks, and not a side protocol. */

@@ -1,0 +1,14 @@
+import { expect, test } from 'vitest';
+import { findProgram } from '../../src/protocols/programs.ts';
+import { isUnanswered } from '../../src/trace/summary.ts';
+import { procedureCall } from '../support/messages.ts';
+import { readAll } from '../support/read.ts';
+import { Wire } from '../support/wire.ts';
+
+test('a lock message that needs no reply is not unanswered', async () => {
+  const wire = new Wire();
+  const { client } = wire.connect();
+  for (const [xid, op] of ['LOCK', 'LOCK_MSG', 'GRANTED_RES'].entries())
+    client.send(procedureCall(xid, findProgram(100021, 4), { op }));
+  expect((await readAll(wire.pcap())).transactions.map(isUnanswered)).toEqual([true, false, false]);
+});
