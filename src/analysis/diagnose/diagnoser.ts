@@ -61,6 +61,8 @@ export class Diagnoser {
     }
     if (seen.time > pair.server.lastCall) pair.server.lastCall = seen.time;
     this.watch.dispatch(seen);
+const isCut = transaction.damaged && Boolean(transaction.call?.cut ?? transaction.reply?.cut);
+if (isCut || transaction.wrapping === 'privacy') pair.obscuredAt = seen.time;
   }
 
   transportEvent(event: TransportEvent): void {

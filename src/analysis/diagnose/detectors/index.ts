@@ -15,7 +15,8 @@ import { duplicateClientId } from './duplicate-client-id.ts';
 import { idmapMismatch } from './idmap-mismatch.ts';
 import { leaseExpired } from './lease-expired.ts';
 import { malformedMessage } from './malformed-message.ts';
-import { networkLoss } from './network-loss.ts';
+import { tcpLoss } from './tcp-loss.ts';
+import { udpLoss } from './udp-loss.ts';
 import { pnfsFallback } from './pnfs-fallback.ts';
 import { serverRestart } from './server-restart.ts';
 import { slotExhaustion } from './slot-exhaustion.ts';
@@ -45,7 +46,7 @@ export const DETECTORS: readonly Detector[] = [
   idmapMismatch,
   leaseExpired,
   malformedMessage,
-  networkLoss,
+  
   pnfsFallback,
   serverRestart,
   slotExhaustion,
@@ -53,8 +54,7 @@ export const DETECTORS: readonly Detector[] = [
   smallSyncWrites,
   staleHandle,
   stateLost,
-  tooManyGroups,
-  unansweredCalls,
+  tcpLoss, tooManyGroups, udpLoss, unansweredCalls,
   wrongSecurity,
   zeroWindow,
 ];

@@ -4,6 +4,10 @@ import type { Endpoint } from '../../../net/endpoint.ts';
 
 /** Pairs of a client and a server. The traffic of further pairs is not diagnosed. */
 export const MAX_PAIRS = 20_000;
+/** Of one pair. Later gaps lengthen the last stretch. */
+const MAX_GAP_STRETCHES = 256;
+/** In a long capture, a gap that comes later than this is not taken to hide an answer. */
+const ANSWER_SECONDS = 60;
 const NEVER = Number.NEGATIVE_INFINITY;
 
 export class Server {
@@ -34,9 +38,10 @@ export class Pair {
   /** When the first and the last transaction that passed the user's filter took place. */
   selectedFrom: number = Number.POSITIVE_INFINITY;
   selectedTo: number = NEVER;
-  /** The first and last time that the sniffer is known to have missed some of their bytes. */
-  private firstGap = Number.POSITIVE_INFINITY;
-  private lastGap = NEVER;
+  /** The time of their latest call that encryption or a cut kept from being read. */
+obscuredAt: number = NEVER;
+/** When the sniffer is known to have missed some of their bytes. */
+private readonly gaps: { from: number; to: number }[] = [];
 
   constructor(index: number, client: string, server: Server) {
     this.index = index;
@@ -45,14 +50,24 @@ export class Pair {
   }
 
   noteGap(time: number): void {
-    this.firstGap = Math.min(this.firstGap, time);
-    this.lastGap = Math.max(this.lastGap, time);
+    const last = this.gaps.at(-1);
+if (!last || (time - last.to > 1 && this.gaps.length < MAX_GAP_STRETCHES)) {
+this.gaps.push({ from: time, to: time });
+return;
+}
+last.from = Math.min(last.from, time);
+last.to = Math.max(last.to, time);
   }
 
   /** Whether something that they said between these times may be missing from the capture. */
   mayHaveGap(from: number, to: number): boolean {
-    return this.lastGap >= from && this.firstGap <= to;
-  }
+    return this.gaps.some((gap) => gap.to >= from && gap.from <= to);
+}
+
+/** Whether the answer to what was said at `time` may be missing from the capture. */
+mayLackAnswer(time: number): boolean {
+return this.mayHaveGap(time, time + ANSWER_SECONDS);
+}
 }
 
 /** A connection that carries RPC, or was meant to. */
