@@ -17,7 +17,8 @@ export async function diagnose(input, filter) {
       transaction.retain();
       transactions.push(transaction);
       for (const each of [diagnoser, asked]) each.transaction(transaction, selection?.matches(transaction));
-      if (transactions.length <= 20 || transactions.length % 50 === 0) asked.findings({ ...early, end: transaction.first });
+      if (transactions.length <= 20 || transactions.length % 50 === 0)
+        asked.findings({ ...early, end: transaction.first });
     },
     onTransportEvent(event) {
       for (const each of [diagnoser, asked]) each.transportEvent(event);

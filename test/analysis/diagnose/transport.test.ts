@@ -228,3 +228,14 @@ test('gaps long before and after an unanswered call do not excuse it', async () 
   client.idle(10);
   expect(await diagnose(wire)).toMatchObject([{ id: 'unanswered-calls', count: 1 }, { id: 'capture-gaps' }]);
 });
+
+test.each([
+  ['client == 192.0.2.11', ['error transport-stall/connection-refused']],
+  ['client == 192.0.2.12', []],
+  ['frame < 6', []],
+])('a refusal after the last transaction, under the filter %s', async (filter, expected) => {
+  const { wire, connection } = conversation();
+  connection.close();
+  tryToConnect(wire.wait(1000), { tries: 3, refused: true, client: '192.0.2.11:701' });
+  expect(await verdicts(wire, filter)).toEqual(expected);
+});

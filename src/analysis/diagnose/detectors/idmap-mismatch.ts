@@ -63,7 +63,8 @@ function draftsOf({ sent, received, refused, nobody, examined }: Owners, pair: P
   }
   const { evidence, files, surprise } = nobody;
   if (surprise === '' && (files.size < MIN_NOBODY_FILES || evidence.count * 2 < examined)) return [];
-  const extent = surprise || ` in ${formatCount(evidence.count)} of the ${plural(examined, 'reply', 'replies')} examined`;
+  const extent =
+    surprise || ` in ${formatCount(evidence.count)} of the ${plural(examined, 'reply', 'replies')} examined`;
   return [
     {
       ...common,
@@ -99,7 +100,8 @@ export const idmapMismatch: Detector = (watch) => {
     const given = namesIn(ops[shape.mainIndex]?.args, 'owner').find(
       (name) => op === 'SETATTR' && !NOBODY.test(name) && name !== '65534',
     );
-    const isCreation = op === 'CREATE' || (op === 'OPEN' && String(seen.result(shape.mainIndex, 'attrset')?.value).includes('mode'));
+    const isCreation =
+      op === 'CREATE' || (op === 'OPEN' && String(seen.result(shape.mainIndex, 'attrset')?.value).includes('mode'));
     if (given) nobody.surprise ||= `, just after the owner was set to ${quoted(given)}`;
     else if (isCreation && uid !== null && !SQUASHED_UIDS.includes(uid))
       nobody.surprise ||= `, just after uid ${uid} made the file`;

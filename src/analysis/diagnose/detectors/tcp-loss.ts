@@ -1,5 +1,5 @@
-import { formatCount, plural } from '../../../text/units.ts';
 import type { Flow, TransportEvent } from '../../../net/connection.ts';
+import { formatCount, plural } from '../../../text/units.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence, secondsOf } from '../evidence.ts';
 import { type Link, type Pair, PerPair } from '../model/hosts.ts';
@@ -20,51 +20,51 @@ const MAX_FLOWS = 1024;
 
 /** The retransmissions in one direction of a connection. */
 class Resends {
-count = 0;
-timeoutSeconds = 0;
-/** Those of them since the peer last acknowledged anything new, which was up to `stuckAt`. */
-readonly unheeded = { count: 0, timeoutSeconds: 0 };
-stuckAt = -1;
-lastTimeout = 0;
-readonly isFromClient: boolean;
+  count = 0;
+  timeoutSeconds = 0;
+  /** Those of them since the peer last acknowledged anything new, which was up to `stuckAt`. */
+  readonly unheeded = { count: 0, timeoutSeconds: 0 };
+  stuckAt = -1;
+  lastTimeout = 0;
+  readonly isFromClient: boolean;
 
-constructor(isFromClient: boolean) {
-this.isFromClient = isFromClient;
-}
+  constructor(isFromClient: boolean) {
+    this.isFromClient = isFromClient;
+  }
 
-add(event: TransportEvent): void {
-const { unheeded } = this;
-if (event.flow.acknowledged !== this.stuckAt) unheeded.count = unheeded.timeoutSeconds = 0;
-this.stuckAt = event.flow.acknowledged;
-const delay = (event.delayNs ?? 0) / 1e9;
-// Segments that time out together have waited together.
-const waited = delay < TIMEOUT_SECONDS ? 0 : Math.max(Math.min(delay, secondsOf(event) - this.lastTimeout), 0);
-if (waited > 0) this.lastTimeout = secondsOf(event);
-for (const tally of [this, unheeded]) {
-tally.count++;
-tally.timeoutSeconds += waited;
-}
-}
+  add(event: TransportEvent): void {
+    const { unheeded } = this;
+    if (event.flow.acknowledged !== this.stuckAt) unheeded.count = unheeded.timeoutSeconds = 0;
+    this.stuckAt = event.flow.acknowledged;
+    const delay = (event.delayNs ?? 0) / 1e9;
+    // Segments that time out together have waited together.
+    const waited = delay < TIMEOUT_SECONDS ? 0 : Math.max(Math.min(delay, secondsOf(event) - this.lastTimeout), 0);
+    if (waited > 0) this.lastTimeout = secondsOf(event);
+    for (const tally of [this, unheeded]) {
+      tally.count++;
+      tally.timeoutSeconds += waited;
+    }
+  }
 }
 
 /** Leaves out what was sent to a peer that never took it: that peer was down or cut off, which others report. */
 function totalsOf(flows: ReadonlyMap<Flow, Resends>): Record<'count' | 'fromClient' | 'timeoutSeconds', number> {
-const totals = { count: 0, fromClient: 0, timeoutSeconds: 0 };
-for (const [flow, { count, timeoutSeconds, unheeded, stuckAt, isFromClient }] of flows) {
-const isGone = flow.reverse.packets > 0 && flow.acknowledged === stuckAt && stuckAt < flow.position;
-const heeded = count - (isGone ? unheeded.count : 0);
-totals.count += heeded;
-if (isFromClient) totals.fromClient += heeded;
-totals.timeoutSeconds += timeoutSeconds - (isGone ? unheeded.timeoutSeconds : 0);
-}
-return totals;
+  const totals = { count: 0, fromClient: 0, timeoutSeconds: 0 };
+  for (const [flow, { count, timeoutSeconds, unheeded, stuckAt, isFromClient }] of flows) {
+    const isGone = flow.reverse.packets > 0 && flow.acknowledged === stuckAt && stuckAt < flow.position;
+    const heeded = count - (isGone ? unheeded.count : 0);
+    totals.count += heeded;
+    if (isFromClient) totals.fromClient += heeded;
+    totals.timeoutSeconds += timeoutSeconds - (isGone ? unheeded.timeoutSeconds : 0);
+  }
+  return totals;
 }
 
 class TcpLoss {
   readonly packets = new Evidence();
   readonly flows = new Map<Flow, Resends>();
-/** Some connection was left out of them. */
-isPartial = false;
+  /** Some connection was left out of them. */
+  isPartial = false;
   /** The calls that were in flight when a segment was sent again, and the time that they took. */
   readonly hit = new Evidence();
   readonly hitFrames: number[] = [];
@@ -75,12 +75,11 @@ isPartial = false;
 
 function tcpDraft(loss: TcpLoss, pair: Pair): Draft[] {
   const { count, fromClient, timeoutSeconds } = totalsOf(loss.flows);
-const { packets, flows, isPartial, hit, hitFrames, hitSeconds, spared, sparedSeconds } =
-    loss;
+  const { packets, flows, isPartial, hit, hitFrames, hitSeconds, spared, sparedSeconds } = loss;
   const usual = spared > 0 ? sparedSeconds / spared : null;
   if (count === 0 || (count < MIN_RETRANSMISSIONS && timeoutSeconds === 0)) return [];
   const connections = new Set([...flows.keys()].map((flow) => flow.connection));
-const sent = [...connections].reduce((sum, { forward, backward }) => sum + forward.packets + backward.packets, 0);
+  const sent = [...connections].reduce((sum, { forward, backward }) => sum + forward.packets + backward.packets, 0);
   const isCommon = count >= MIN_RETRANSMISSIONS && count >= SERIOUS_SHARE_OF_PACKETS * sent;
   const isSerious = isCommon || timeoutSeconds >= SERIOUS_SECONDS;
   // Where a host is slow, calls take long and TCP probes, so a few probes are not the cause of the time.
@@ -123,10 +122,10 @@ export const tcpLoss: Detector = (watch) => {
   watch.event(['retransmission'], (event, link) => {
     const loss = tcp.of(link.pair);
     loss.packets.addPacket(event);
-const resends = loss.flows.get(event.flow) ?? new Resends(event.flow === link.fromClient);
-resends.add(event);
-if (loss.flows.size < MAX_FLOWS) loss.flows.set(event.flow, resends);
-else loss.isPartial ||= !loss.flows.has(event.flow);
+    const resends = loss.flows.get(event.flow) ?? new Resends(event.flow === link.fromClient);
+    resends.add(event);
+    if (loss.flows.size < MAX_FLOWS) loss.flows.set(event.flow, resends);
+    else loss.isPartial ||= !loss.flows.has(event.flow);
     const queue = waiting.get(link) ?? { times: [], next: 0 };
     waiting.set(link, queue);
     if (queue.next * 2 > queue.times.length) {
@@ -145,7 +144,7 @@ else loss.isPartial ||= !loss.flows.has(event.flow);
 
   watch.each((seen) => {
     const { call, reply, transport } = seen.transaction;
-    if (call === null || reply === null || transport === 'udp') return;
+    if (call === null || !reply?.endSeen || transport === 'udp') return;
     const loss = tcp.of(seen.pair);
     const began = call.began === null ? seen.time : secondsOf(call.began);
     const seconds = Math.max(seen.replyTime - began, 0);
@@ -159,5 +158,5 @@ else loss.isPartial ||= !loss.flows.has(event.flow);
     }
   });
 
-return () => tcp.flatMap(tcpDraft);
+  return () => tcp.flatMap(tcpDraft);
 };

@@ -32,7 +32,7 @@ function udpDraft({ evidence, waited, answeredTwice }: UdpLoss, pair: Pair): Dra
 }
 
 export const udpLoss: Detector = (watch) => {
- const udp = new PerPair(() => new UdpLoss());
+  const udp = new PerPair(() => new UdpLoss());
 
   watch.irregular((seen) => {
     const { transport, reply, repeats, duplicateReplies } = seen.transaction;
@@ -44,5 +44,5 @@ export const udpLoss: Detector = (watch) => {
     if (duplicateReplies > 0) loss.answeredTwice++;
   });
 
-return () => udp.flatMap(udpDraft);
+  return () => udp.flatMap(udpDraft);
 };

@@ -65,7 +65,7 @@ export class Lease {
   renewedAt: number = NEVER;
   renewalFrame = 0;
   connectionId = 0;
-  
+
   boot = -1;
   /** Between a new NFSv4.1 client ID and RECLAIM_COMPLETE, when any server answers GRACE. */
   isReclaiming = false;
@@ -115,15 +115,14 @@ export class Leases {
     const { transaction } = seen;
     if (transaction.program !== NFS4) return;
     const lease = this.byPair.of(seen.pair);
-    
+
     const flags = Math.max(seen.sequenceFlags, 0) & (EXPIRED_FLAGS | RESTART_FLAG);
     const isRefused = transaction.failed && LOSS_ERRORS.has(transaction.status ?? '');
     if (isRefused || flags !== 0) this.noteLoss(seen, lease, isRefused, flags);
     if (seen.replyTime < lease.renewedAt || !renews(transaction)) return;
     const { lastLoss } = lease;
     if (lastLoss?.recoveredAt === null) lastLoss.recoveredAt = seen.replyTime;
-    if (transaction.sequencePlace === 0 && transaction.op !== 'RENEW' && RENEWING.has(transaction.op))
-      lease.since = seen.replyTime;
+    if (transaction.op === 'CREATE_SESSION' || transaction.op === 'SETCLIENTID_CONFIRM') lease.since = seen.replyTime;
     lease.since = Math.min(lease.since, seen.replyTime);
     lease.renewedAt = seen.replyTime;
     lease.renewalFrame = transaction.replyFrame;
@@ -169,8 +168,9 @@ export class Leases {
   }
 
   private learnLeaseTime(seen: Seen, index: number): void {
+    if (seen.transaction.op !== 'GETATTR') return;
     const server = this.of(seen.pair.server);
-    if (server.seconds !== null || seen.transaction.op !== 'GETATTR') return;
+    if (server.seconds !== null) return;
     const given = seen.resultWord(index, 4);
     if (given < 0 || (given & LEASE_TIME_BIT) === 0) return;
     const seconds = seen.result(index, 'obj_attributes', 'lease_time')?.value;

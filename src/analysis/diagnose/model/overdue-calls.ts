@@ -43,7 +43,7 @@ export class OverdueCalls {
       const calls = records.filter(({ evidence, link, isCallback, retransmissions, wasPassedOver }) => {
         if (isCallback !== callbacks || end - evidence.start < PATIENCE_SECONDS) return false;
         if (pair.mayLackAnswer(evidence.start)) return false;
-if (retransmissions > 0) return true;
+        if (retransmissions > 0) return true;
         const isLastWord = link.closedAt === null && pair.lastCall - evidence.start < PATIENCE_SECONDS;
         if (isLastWord && end - evidence.start > MAX_SILENCE_SECONDS) return false;
         // A snap length hides every message of a segment but the first.
