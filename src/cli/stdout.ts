@@ -1,4 +1,7 @@
 import { once } from 'node:events';
+import { fstatSync } from 'node:fs';
+import type { Destination } from '../output/export/exporter.ts';
+import { descriptorDestination } from '../output/export/output-file.ts';
 
 /** Gathers text and writes it to standard output between steps, waiting whenever the reader is behind. */
 export class BufferedStdout {
@@ -14,4 +17,15 @@ export class BufferedStdout {
     this.parts = [];
     if (!process.stdout.write(text)) await once(process.stdout, 'drain');
   }
+}
+
+export function stdoutDestination(): Destination {
+  const { stdout } = process;
+  // Node's stream for a file takes a short write for a whole one, and so would miss a disk that fills at the very end.
+  if (fstatSync(stdout.fd).isFile()) return descriptorDestination(stdout.fd, 'standard output');
+  return {
+    isTerminal: stdout.isTTY === true,
+    // A failure is reported by the stream's error handler, which ends the process.
+    write: (bytes) => new Promise((resolve) => stdout.write(bytes, (error) => error || resolve())),
+  };
 }

@@ -41,12 +41,10 @@ export class Evidence {
   }
 
   /** Shows a transaction without counting it. */
-  cite({ transaction, selected, time, replyTime }: Seen): this {
+  cite({ transaction, selected }: Seen): this {
     const { first, reply } = transaction;
-    this.keepFrame(first.frame);
-    if (reply !== null) this.keepFrame(reply.frame);
-    if (time < this.start || time > replyTime) this.cover(first);
-    this.cover(reply ?? first);
+    this.citePacket(first);
+    if (reply !== null) this.citePacket(reply);
     this.coverFrames(first.frame, (reply ?? first).frame);
     this.selected ||= selected;
     return this;

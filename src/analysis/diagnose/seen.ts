@@ -33,7 +33,6 @@ export class Seen {
   replyTime = 0;
   /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
   sequenceFlags = -1;
-  private handleHash = -1;
   private tree: DecodedTransaction | null = null;
 
   show(transaction: Transaction, link: Link, selected: boolean): void {
@@ -45,7 +44,6 @@ export class Seen {
     this.replyTime = transaction.reply === null ? this.time : secondsOf(transaction.reply);
     const result = transaction.isCallback ? 0 : transaction.sequenceResultPlace;
     this.sequenceFlags = transaction.wordAt(result, SEQUENCE_OFFSETS.statusFlags);
-    this.handleHash = -1;
     this.tree = null;
   }
 
@@ -55,14 +53,16 @@ export class Seen {
     return this.tree;
   }
 
-  /** A hash for the file of the main operation on this server; -1 if the transaction shows no handle. */
+  /** A number for the file of the main operation on this server; -1 if the transaction shows no handle. */
   get fileKey(): number {
-    return this.keyWith(this.pair.server.index);
+    const hash = this.transaction.handleHash;
+    return hash === null ? -1 : this.pair.server.index * 2 ** 32 + hash;
   }
 
   /** The same, and different for each client. */
   get clientFileKey(): number {
-    return this.keyWith(this.pair.index);
+    const hash = this.transaction.handleHash;
+    return hash === null ? -1 : this.pair.index * 2 ** 32 + hash;
   }
 
   /** The twelve bytes that name the main operation's stateid, whatever its seqid; null if it has none. */
@@ -128,13 +128,6 @@ export class Seen {
   resultWord(index: number, offset: number): number {
     const at = this.succeeded(index) ? this.resultAt(index) : -1;
     return at < 0 ? -1 : (this.transaction.reply as Message).word(at + offset);
-  }
-
-  /** A small integer, which a Map looks up several times faster than any other number. */
-  private keyWith(index: number): number {
-    if (this.transaction.handlePlace === 0) return -1;
-    if (this.handleHash < 0) this.handleHash = (this.transaction.handleHash as number) >>> 1;
-    return this.handleHash ^ (Math.imul(index, 0x9e3779b1) >>> 1);
   }
 
   private unwrapped(offset: number): number {

@@ -111,7 +111,7 @@ export const stateLost: Detector = (watch, model) => {
     ];
   }
 
-  return (_report, { lapses }) => [
+  return () => [
     ...byPair.flatMap(({ reclaims, revoked }, pair) => [
       ...draftOf(reclaims, true, pair),
       ...draftOf(revoked, false, pair),
@@ -132,6 +132,6 @@ export const stateLost: Detector = (watch, model) => {
         },
       ];
     }),
-    ...lapses.flatMap(forgotten),
+    ...model.verdicts().lapses.flatMap(forgotten),
   ];
 };

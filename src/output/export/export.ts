@@ -1,0 +1,61 @@
+// One export from start to end, for any front end.
+import { InputError } from '../../capture/input-error.ts';
+import type { PipelineOptions } from '../../trace/pipeline.ts';
+import type { Destination, Exporter, ExportSettings } from './exporter.ts';
+import { type ExportFormat, FORMATS } from './formats.ts';
+
+export interface ExportRequest extends ExportSettings {
+  readonly inputs: readonly string[];
+  readonly format: ExportFormat;
+}
+
+/** Reads the inputs to their end, hands on the transactions that are wanted, and awaits `between` after each step. */
+export type TransactionReader = (
+  inputs: readonly string[],
+  options: PipelineOptions & { readonly between: () => Promise<void> },
+) => Promise<unknown>;
+
+function check({ format, fields, data }: ExportRequest, destination: Destination): void {
+  const { isBinary, takesFields, takesData } = FORMATS[format];
+  if (fields && !takesFields) throw new InputError(`--fields does not apply to ${format}`);
+  if (data && (fields || !takesData)) throw new InputError('--data needs ndjson or json, without --fields');
+  if (isBinary && destination.isTerminal)
+    throw new InputError(`${format} is binary and would garble the terminal; give -o FILE or a pipe`);
+}
+
+async function createExporter(request: ExportRequest, destination: Destination): Promise<Exporter> {
+  const { format, fields, data } = request;
+  if (format === 'pcapng') return new (await import('./pcapng/pcapng.ts')).PcapngExporter(destination, request.inputs);
+  if (format === 'perfetto') return new (await import('./perfetto.ts')).PerfettoExporter(destination);
+  if (format === 'csv' || format === 'parquet') {
+    const { resolveColumns } = await import('./columns.ts');
+    const columns = resolveColumns(fields);
+    if (format === 'csv') return new (await import('./csv.ts')).CsvExporter(destination, columns);
+    return new (await import('./parquet.ts')).ParquetExporter(destination, columns);
+  }
+  const columns = fields ? (await import('./columns.ts')).resolveColumns(fields) : null;
+  const { JsonExporter } = await import('./json.ts');
+  return new JsonExporter(destination, { asArray: format === 'json', columns, withData: data === true });
+}
+
+async function run(request: ExportRequest, destination: Destination, read: TransactionReader): Promise<void> {
+  const exporter = await createExporter(request, destination);
+  await read(request.inputs, {
+    paths: exporter.needsPaths,
+    keepData: request.data,
+    onTransaction: (transaction) => exporter.add(transaction),
+    between: () => exporter.flush(),
+  });
+  await exporter.finish();
+}
+
+export async function exportTransactions(
+  request: ExportRequest,
+  destination: Destination,
+  read: TransactionReader,
+): Promise<void> {
+  check(request, destination);
+  if (request.format !== 'pcapng') return run(request, destination, read);
+  const { withRereadable } = await import('./pcapng/rereadable.ts');
+  return withRereadable(request.inputs, (inputs) => run({ ...request, inputs }, destination, read));
+}

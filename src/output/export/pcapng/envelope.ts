@@ -1,0 +1,150 @@
+// The headers of a captured packet, and how they are fitted to another payload.
+import type { Frame } from '../../../capture/frame.ts';
+import { readIpv4, readIpv6 } from '../../../net/ip.ts';
+import { IPV4, IPV6, skipLinkHeader, skipTyped } from '../../../net/link-layers.ts';
+import { IP_TCP, Packet } from '../../../net/packet.ts';
+import { SYN } from '../../../net/tcp-header.ts';
+
+const LINK_RAW_IP = 101;
+const VLAN_TYPES: readonly number[] = [0x8100, 0x88a8, 0x9100];
+const IPV4_HEADER = 20;
+const IPV6_HEADER = 40;
+const UDP_HEADER = 8;
+const HOP_LIMIT = 64;
+const IPV4_MAPPED = 0xffff;
+const OPTION_END = 0;
+const OPTION_NOP = 1;
+const OPTION_SACK = 5;
+export const TCP_FIELDS = {
+  sequence: 4,
+  acknowledgement: 8,
+  length: 12,
+  flags: 13,
+  checksum: 16,
+  options: 20,
+} as const;
+const UDP_FIELDS = { length: 4, checksum: 6 } as const;
+
+/** A copy of a packet's link, IP and TCP or UDP headers. */
+export interface Envelope {
+  readonly linkType: number;
+  readonly bytes: Buffer;
+  readonly ipAt: number;
+  readonly transportAt: number;
+  readonly protocol: number;
+}
+
+/** The outermost IP packet of a frame. One object is reused. */
+export class OuterPacket extends Packet {
+  ipAt = 0;
+
+  /** Narrows the span to the IP payload. False if more than VLAN tags come before IP. */
+  read(frame: Frame): boolean {
+    this.block = frame.block;
+    this.start = frame.start;
+    this.end = frame.end;
+    let type = skipLinkHeader(this, frame.linkType);
+    while (VLAN_TYPES.includes(type)) type = skipTyped(this, 4, 2);
+    this.ipAt = this.start;
+    return type === IPV4 ? readIpv4(this) : type === IPV6 && readIpv6(this);
+  }
+}
+
+const outer = new OuterPacket();
+
+function isIpv4Header(bytes: Buffer, at: number): boolean {
+  return (bytes[at] as number) >> 4 === 4;
+}
+
+/** An IP header with the packet's addresses, and without a length. */
+function bareIpHeader({ addresses, protocol, identification }: Packet): Buffer {
+  const isIpv4 = addresses[0] === 0 && addresses[1] === 0 && addresses[2] === IPV4_MAPPED;
+  const header = Buffer.alloc(isIpv4 ? IPV4_HEADER : IPV6_HEADER);
+  if (isIpv4) {
+    header.set([0x45, 0, 0, 0, (identification >> 8) & 0xff, identification & 0xff, 0, 0, HOP_LIMIT, protocol]);
+    header.writeInt32BE(addresses[3] as number, 12);
+    header.writeInt32BE(addresses[7] as number, 16);
+  } else {
+    header.set([0x60, 0, 0, 0, 0, 0, protocol, HOP_LIMIT]);
+    for (const [index, word] of addresses.entries()) header.writeInt32BE(word, 8 + index * 4);
+  }
+  return header;
+}
+
+/**
+ * `packet` is the innermost one of `frame`, and its transport header is at `headerAt`. One that lay in a tunnel or in
+ * fragments becomes a raw IP packet. IPv6 extension headers are left out.
+ */
+export function envelopeOf(frame: Frame | null, packet: Packet, headerAt: number): Envelope {
+  const { block, protocol } = packet;
+  const isOutermost = frame?.block === block && outer.read(frame) && outer.start === headerAt;
+  const isIpv6 = isOutermost && !isIpv4Header(block.bytes, outer.ipAt);
+  const lower = isOutermost
+    ? block.bytes.subarray(frame.start, isIpv6 ? outer.ipAt + IPV6_HEADER : headerAt)
+    : bareIpHeader(packet);
+  const size = protocol === IP_TCP ? ((block.bytes[headerAt + TCP_FIELDS.length] as number) >> 4) * 4 : UDP_HEADER;
+  // Options that a snap length cut off become zeros.
+  const bytes = Buffer.concat([lower, block.bytes.subarray(headerAt, packet.start)], lower.length + size);
+  const ipAt = isOutermost ? outer.ipAt - frame.start : 0;
+  if (isIpv6) bytes[ipAt + 6] = protocol;
+  const envelope = {
+    linkType: isOutermost ? frame.linkType : LINK_RAW_IP,
+    bytes,
+    ipAt,
+    transportAt: lower.length,
+    protocol,
+  };
+  if (protocol === IP_TCP && !(tcpFlags(envelope) & SYN)) dropSelectiveAcks(bytes, lower.length + TCP_FIELDS.options);
+  return envelope;
+}
+
+export function tcpFlags({ bytes, transportAt }: Envelope): number {
+  return bytes[transportAt + TCP_FIELDS.flags] as number;
+}
+
+/** They name sequence numbers that the excerpt does not have. */
+function dropSelectiveAcks(bytes: Buffer, optionsAt: number): void {
+  for (let at = optionsAt; at < bytes.length && bytes[at] !== OPTION_END; ) {
+    const end = Math.min(at + (bytes[at] === OPTION_NOP ? 1 : Math.max(bytes[at + 1] ?? 0, 2)), bytes.length);
+    if (bytes[at] === OPTION_SACK) bytes.fill(OPTION_NOP, at, end);
+    at = end;
+  }
+}
+
+/** The most payload that the IP header's length can describe. */
+export function capacityOf({ bytes, ipAt }: Envelope): number {
+  return 0xffff - (bytes.length - ipAt);
+}
+
+function sumOfWords(bytes: Uint8Array, from: number, to: number): number {
+  let sum = 0;
+  let at = from;
+  for (; at + 1 < to; at += 2) sum += ((bytes[at] as number) << 8) | (bytes[at + 1] as number);
+  return at < to ? sum + ((bytes[at] as number) << 8) : sum;
+}
+
+/** RFC 1071. */
+function checksumOf(sum: number): number {
+  return 0xffff - (sum % 0xffff || 0xffff);
+}
+
+/** Sets the envelope's lengths and checksums for a payload of which `missing` further bytes were not captured. */
+export function seal({ bytes, ipAt, transportAt, protocol }: Envelope, payload: Uint8Array, missing: number): void {
+  const isIpv4 = isIpv4Header(bytes, ipAt);
+  const transportLength = bytes.length - transportAt + payload.length + missing;
+  const ipLength = Math.min(transportLength + (isIpv4 ? transportAt - ipAt : 0), 0xffff);
+  bytes.writeUInt16BE(ipLength, ipAt + (isIpv4 ? 2 : 4));
+  if (isIpv4) {
+    bytes.writeUInt16BE(0, ipAt + 10);
+    bytes.writeUInt16BE(checksumOf(sumOfWords(bytes, ipAt, transportAt)), ipAt + 10);
+  }
+  const checksumAt = transportAt + (protocol === IP_TCP ? TCP_FIELDS.checksum : UDP_FIELDS.checksum);
+  if (protocol !== IP_TCP) bytes.writeUInt16BE(Math.min(transportLength, 0xffff), transportAt + UDP_FIELDS.length);
+  if (protocol !== IP_TCP || missing > 0) return;
+  bytes.writeUInt16BE(0, checksumAt);
+  const addresses = isIpv4
+    ? sumOfWords(bytes, ipAt + 12, ipAt + IPV4_HEADER)
+    : sumOfWords(bytes, ipAt + 8, transportAt);
+  const sum = sumOfWords(bytes, transportAt, bytes.length) + sumOfWords(payload, 0, payload.length);
+  bytes.writeUInt16BE(checksumOf(addresses + protocol + transportLength + sum), checksumAt);
+}

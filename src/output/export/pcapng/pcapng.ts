@@ -1,0 +1,48 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Capture } from '../../../capture/capture.ts';
+import type { Transaction } from '../../../trace/transaction.ts';
+import type { Destination, Exporter } from '../exporter.ts';
+import { PcapngBlocks } from './blocks.ts';
+import { Excerpt } from './excerpt.ts';
+import { Selection } from './selection.ts';
+
+/** Notes where the selected transactions lie, then reads the inputs again for their packets. */
+export class PcapngExporter implements Exporter {
+  readonly needsPaths = false;
+  private readonly selection = new Selection();
+  private readonly inputs: readonly string[];
+  private readonly destination: Destination;
+
+  constructor(destination: Destination, inputs: readonly string[]) {
+    this.destination = destination;
+    this.inputs = inputs;
+  }
+
+  add(transaction: Transaction): void {
+    this.selection.add(transaction);
+  }
+
+  async flush(): Promise<void> {}
+
+  async finish(): Promise<void> {
+    this.selection.close();
+    const blocks = new PcapngBlocks();
+    const excerpt = new Excerpt(this.selection, blocks);
+    // The first pass has given the warnings.
+    const capture = await Capture.open(this.inputs, () => {});
+    try {
+      for (capture.pump(excerpt); !capture.ended; capture.pump(excerpt)) {
+        excerpt.advance();
+        await this.destination.write(blocks.take());
+        // Nothing else here waits, and Ctrl-C must be heard.
+        await nextTurn();
+        await capture.refill();
+      }
+    } finally {
+      capture.close();
+    }
+    excerpt.finish();
+    blocks.end();
+    await this.destination.write(blocks.take());
+  }
+}

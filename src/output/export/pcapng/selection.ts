@@ -1,0 +1,100 @@
+// Where the selected messages lie, noted in the first pass and looked up in the second.
+import { InputError } from '../../../capture/input-error.ts';
+import type { Flow } from '../../../net/connection.ts';
+import type { Repeat } from '../../../rpc/exchange.ts';
+import { formatCount } from '../../../text/units.ts';
+import type { Transaction } from '../../../trace/transaction.ts';
+
+/** Each costs 16 bytes. */
+const MAX_MESSAGES = 32 * 1024 * 1024;
+
+/** Ranges that do not overlap: stream positions for TCP, frame numbers for UDP. Filled, then read once in order. */
+export class Ranges {
+  private starts: Float64Array = new Float64Array(4);
+  private ends: Float64Array = new Float64Array(4);
+  private count = 0;
+  private index = 0;
+
+  /** Of the current range; infinite after the last. */
+  get start(): number {
+    return this.index < this.count ? (this.starts[this.index] as number) : Number.POSITIVE_INFINITY;
+  }
+
+  get end(): number {
+    return this.index < this.count ? (this.ends[this.index] as number) : Number.POSITIVE_INFINITY;
+  }
+
+  add(start: number, end: number): void {
+    if (this.count === this.starts.length) {
+      this.starts = grown(this.starts);
+      this.ends = grown(this.ends);
+    }
+    this.starts[this.count] = start;
+    this.ends[this.count++] = end;
+  }
+
+  /** As ranges do not overlap, starts and ends can be sorted apart. */
+  sort(): void {
+    this.starts.subarray(0, this.count).sort();
+    this.ends.subarray(0, this.count).sort();
+  }
+
+  next(): void {
+    this.index++;
+  }
+
+  /** For look-ups out of order: whether a range begins at `start`. */
+  has(start: number): boolean {
+    let low = 0;
+    for (let high = this.count; low < high; ) {
+      const middle = (low + high) >> 1;
+      if ((this.starts[middle] as number) < start) low = middle + 1;
+      else high = middle;
+    }
+    return low < this.count && this.starts[low] === start;
+  }
+}
+
+function grown(values: Float64Array): Float64Array {
+  const larger = new Float64Array(Math.ceil(values.length * 1.5));
+  larger.set(values);
+  return larger;
+}
+
+/** The same in both passes, since connections are numbered in order of appearance. */
+function keyOf(flow: Flow): number {
+  return flow.connection.id * 2 + (flow === flow.connection.forward ? 0 : 1);
+}
+
+export class Selection {
+  private messages = 0;
+  private readonly flows = new Map<number, Ranges>();
+
+  add({ call, reply, channel, replyFlow, repeats }: Transaction): void {
+    if (call && channel) this.addMessage(channel.flow, call);
+    if (reply && replyFlow) this.addMessage(replyFlow, reply);
+    for (const repeat of repeats ?? []) this.addMessage(repeat.flow, repeat);
+  }
+
+  /** Ends the first pass. */
+  close(): void {
+    for (const ranges of this.flows.values()) ranges.sort();
+  }
+
+  /** Null if nothing is selected in either direction of the flow's connection. */
+  rangesOf(flow: Flow): Ranges | null {
+    return this.flows.get(keyOf(flow)) ?? (this.flows.has(keyOf(flow.reverse)) ? new Ranges() : null);
+  }
+
+  private addMessage(flow: Flow, message: Pick<Repeat, 'frame' | 'streamStart' | 'streamEnd'>): void {
+    if (++this.messages > MAX_MESSAGES)
+      throw new InputError(`pcapng takes at most ${formatCount(MAX_MESSAGES)} calls and replies; select fewer with -Y`);
+    let ranges = this.flows.get(keyOf(flow));
+    if (!ranges) {
+      ranges = new Ranges();
+      this.flows.set(keyOf(flow), ranges);
+    }
+    if (flow.connection.transport === 'udp') ranges.add(message.frame, message.frame + 1);
+    else ranges.add(message.streamStart, message.streamEnd);
+  }
+}
