@@ -3,6 +3,7 @@ import type { Evidence } from './evidence.ts';
 import type { FindingId, Severity } from './finding.ts';
 import type { Pair } from './model/hosts.ts';
 import type { Model } from './model/model.ts';
+import type { Verdicts } from './model/verdicts.ts';
 import type { Watch } from './watch.ts';
 
 /** A finding as its detector states it, before repeats are folded. */
@@ -25,6 +26,6 @@ export interface Draft {
 }
 
 /** Says what has been found so far. It may be called at any time, and changes nothing. */
-export type Reporter = (report: CaptureReport) => Draft[];
+export type Reporter = (report: CaptureReport, verdicts: Verdicts) => Draft[];
 
 export type Detector = (watch: Watch, model: Model) => Reporter;

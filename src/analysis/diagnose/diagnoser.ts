@@ -53,14 +53,12 @@ export class Diagnoser {
     if (seen.time > pair.lastCall) pair.lastCall = seen.time;
     if (transaction.programNumber === NFS_PROGRAM) pair.nfsCalls++;
     if (selected && transaction.wrapping === 'privacy' && transaction.procedureNumber !== 0) this.encrypted++;
-    if (selected) {
-      pair.selectedFrom = Math.min(pair.selectedFrom, seen.time);
-      pair.selectedTo = Math.max(pair.selectedTo, seen.replyTime);
-    } else {
-      this.isFiltered = true;
-    }
+    pair.noteSelection(seen.time, selected);
+    if (!selected) this.isFiltered = true;
     if (seen.time > pair.server.lastCall) pair.server.lastCall = seen.time;
     this.watch.dispatch(seen);
+    const isCut = transaction.damaged && Boolean(transaction.call?.cut ?? transaction.reply?.cut);
+    if (isCut || transaction.wrapping === 'privacy') pair.obscuredAt = seen.time;
   }
 
   transportEvent(event: TransportEvent): void {
@@ -78,7 +76,8 @@ export class Diagnoser {
 
   /** What has been found so far, the costliest first. It changes nothing, so it may be asked while a capture loads. */
   findings(report: CaptureReport): Finding[] {
-    const drafts = this.reporters.flatMap((reporter) => reporter(report));
+    const verdicts = this.model.verdicts();
+    const drafts = this.reporters.flatMap((reporter) => reporter(report, verdicts));
     return conclude(drafts, this.origin ?? report.start ?? { seconds: 0, nanos: 0 }, this.isFiltered);
   }
 

@@ -41,10 +41,12 @@ export class Evidence {
   }
 
   /** Shows a transaction without counting it. */
-  cite({ transaction, selected }: Seen): this {
+  cite({ transaction, selected, time, replyTime }: Seen): this {
     const { first, reply } = transaction;
-    this.citePacket(first);
-    if (reply !== null) this.citePacket(reply);
+    this.keepFrame(first.frame);
+    if (reply !== null) this.keepFrame(reply.frame);
+    if (time < this.start || time > replyTime) this.cover(first);
+    this.cover(reply ?? first);
     this.coverFrames(first.frame, (reply ?? first).frame);
     this.selected ||= selected;
     return this;

@@ -33,6 +33,7 @@ export class Seen {
   replyTime = 0;
   /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
   sequenceFlags = -1;
+  private handleHash = -1;
   private tree: DecodedTransaction | null = null;
 
   show(transaction: Transaction, link: Link, selected: boolean): void {
@@ -44,6 +45,7 @@ export class Seen {
     this.replyTime = transaction.reply === null ? this.time : secondsOf(transaction.reply);
     const result = transaction.isCallback ? 0 : transaction.sequenceResultPlace;
     this.sequenceFlags = transaction.wordAt(result, SEQUENCE_OFFSETS.statusFlags);
+    this.handleHash = -1;
     this.tree = null;
   }
 
@@ -53,16 +55,14 @@ export class Seen {
     return this.tree;
   }
 
-  /** A number for the file of the main operation on this server; -1 if the transaction shows no handle. */
+  /** A hash for the file of the main operation on this server; -1 if the transaction shows no handle. */
   get fileKey(): number {
-    const hash = this.transaction.handleHash;
-    return hash === null ? -1 : this.pair.server.index * 2 ** 32 + hash;
+    return this.keyWith(this.pair.server.index);
   }
 
   /** The same, and different for each client. */
   get clientFileKey(): number {
-    const hash = this.transaction.handleHash;
-    return hash === null ? -1 : this.pair.index * 2 ** 32 + hash;
+    return this.keyWith(this.pair.index);
   }
 
   /** The twelve bytes that name the main operation's stateid, whatever its seqid; null if it has none. */
@@ -128,6 +128,13 @@ export class Seen {
   resultWord(index: number, offset: number): number {
     const at = this.succeeded(index) ? this.resultAt(index) : -1;
     return at < 0 ? -1 : (this.transaction.reply as Message).word(at + offset);
+  }
+
+  /** A small integer, which a Map looks up several times faster than any other number. */
+  private keyWith(index: number): number {
+    if (this.transaction.handlePlace === 0) return -1;
+    if (this.handleHash < 0) this.handleHash = (this.transaction.handleHash as number) >>> 1;
+    return this.handleHash ^ (Math.imul(index, 0x9e3779b1) >>> 1);
   }
 
   private unwrapped(offset: number): number {

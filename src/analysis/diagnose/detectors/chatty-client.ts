@@ -20,10 +20,10 @@ const TABLE_SIZE = 1 << 16;
 const SEQUENCE_ARGS_BYTES = 32;
 const SEQUENCE_RESULT_BYTES = 36;
 
-/** Hashes the message from `from` to the end of its body, which begins at `body`. */
-function hashOf(message: Message, body: number, from: number, isWrapped: boolean, seed: number): number {
+/** Hashes the message from offset `from` to the block position `end`. */
+function hashOf(message: Message, from: number, end: number, seed: number): number {
   const { view } = message.block;
-  const end = isWrapped ? integrityBodyEnd(message, body) : message.end;
+
   let hash = seed;
   for (let at = message.start + from; at + 4 <= end; at += 4) {
     hash = Math.imul(hash ^ view.getInt32(at), 0x9e3779b1);
@@ -53,15 +53,15 @@ export const chattyClient: Detector = (watch) => {
     if (index !== transaction.shape.mainIndex || call === null || reply === null || transaction.damaged) return;
     if (transaction.failed && !transaction.status?.endsWith('_NOENT')) return;
     const isWrapped = transaction.wrapping === 'integrity';
-    const args = argumentsAt(call);
-    const results = resultsAt(reply);
+    const callEnd = isWrapped ? integrityBodyEnd(call, argumentsAt(call)) : call.end;
+    const replyEnd = isWrapped ? integrityBodyEnd(reply, resultsAt(reply)) : reply.end;
     const asked = sequencePlace > 0 ? sequencePlace + SEQUENCE_ARGS_BYTES : seen.argumentsAt(0);
     const told = sequenceResultPlace < 0 ? SEQUENCE_RESULT_BYTES - sequenceResultPlace : seen.resultAt(0);
     // Each user has rights of its own to ask about.
     const asker =
       Math.imul(pair.index + 1, 0x85ebca6b) ^ Math.imul(transaction.uid ?? 0, 0xc2b2ae35) ^ transaction.procedureNumber;
-    const question = hashOf(call, args, asked, isWrapped, asker);
-    const answer = hashOf(reply, results, told, isWrapped, transaction.statusCode ?? 0);
+    const question = hashOf(call, asked, callEnd, asker);
+    const answer = hashOf(reply, told, replyEnd, transaction.statusCode ?? 0);
     const place = question & (TABLE_SIZE - 1);
     const age = seen.time - (answeredAt[place] as number);
     if (questions[place] !== question) repeats[place] = 0;

@@ -20,7 +20,7 @@ class Resets {
   resentSeconds = 0;
 }
 
-export const connectionReset: Detector = (watch, model) => {
+export const connectionReset: Detector = (watch) => {
   const byPair = new PerPair(() => new Resets());
   const wasReset = new WeakSet<Link>();
 
@@ -50,9 +50,8 @@ export const connectionReset: Detector = (watch, model) => {
     resets.resentSeconds += secondsOf(again) - seen.time;
   });
 
-  return () => {
-    const { restarts } = model.verdicts();
-    return byPair.flatMap(({ client, server, resent, resentSeconds }, pair): Draft[] => {
+  return (_report, { restarts }) =>
+    byPair.flatMap(({ client, server, resent, resentSeconds }, pair): Draft[] => {
       // Clients also reset a connection that they have finished with, and mount again later.
       const side = server.evidence.count > 0 || resent.count === 0 ? server : client;
       const { count, start, end } = side.evidence;
@@ -83,5 +82,4 @@ export const connectionReset: Detector = (watch, model) => {
         },
       ];
     });
-  };
 };

@@ -17,7 +17,7 @@ export const delayedAck: Detector = (watch) => {
   const byPair = new PerPair(() => ({ spike: new Evidence(), seconds: 0, shoulders: 0, quick: 0, timed: 0 }));
 
   watch.each((seen) => {
-    const seconds = seen.replyTime - seen.time;
+    const seconds = (seen.transaction.latencyUs ?? 0) / 1e6;
     if (seconds <= 0 || seen.transaction.transport !== 'tcp') return;
     const latencies = byPair.of(seen.pair);
     latencies.timed++;

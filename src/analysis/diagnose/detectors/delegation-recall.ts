@@ -138,8 +138,9 @@ export const delegationRecall: Detector = (watch) => {
       // Not the capture's end: it may have moved on to other hosts, or still be loading.
       const now = recall.holder.server.lastCall;
       const seconds = now - start;
-      if (seconds >= PATIENCE_SECONDS && !recall.mayHaveCrossed && !recall.holder.mayHaveGap(start, now))
-        unreturned.of(recall.holder).add({ ...recall, seconds });
+      const mayBeUnseen =
+        recall.mayHaveCrossed || recall.holder.mayLackAnswer(start) || recall.holder.obscuredAt > start;
+      if (seconds >= PATIENCE_SECONDS && !mayBeUnseen) unreturned.of(recall.holder).add({ ...recall, seconds });
     }
     return [
       ...byHolder.flatMap(({ quick, slow }) => [...draftOf(quick, 'quick'), ...draftOf(slow, 'slow')]),

@@ -12,15 +12,17 @@ import { during, fileOf, Names, times } from '../wording.ts';
 /** `owner` and `owner_group`, in the second word of an attribute bitmap. */
 const OWNER_BITS = 0x30;
 const NOBODY = /^(nfs)?nobody(@|$)/i;
-const UNPRIVILEGED = [0, 65534, 4294967294];
+/** Files that root or nobody makes often belong to nobody by design. */
+const SQUASHED_UIDS = [0, 65534, 4294967294];
 const MIN_NOBODY_FILES = 3;
 const ADVICE =
   'Give client and server the same NFSv4 domain (Domain in /etc/idmapd.conf), check that both know the user, and clear the cache with "nfsidmap -c".';
 
+/** The values of these fields within sets of attributes; OPEN and LOCK have owners of another kind. */
 function namesIn(node: TreeNode | null | undefined, ...fields: readonly string[]): string[] {
-  return findNodes(node ?? null, ({ name, value }) => fields.includes(name) && typeof value === 'string').map(
-    ({ value }) => value as string,
-  );
+  return findNodes(node ?? null, ({ type }) => type.kind === 'packed')
+    .flatMap((attributes) => findNodes(attributes, ({ name }) => fields.includes(name)))
+    .map(({ value }) => String(value));
 }
 
 class Domains {
@@ -61,14 +63,15 @@ function draftsOf({ sent, received, refused, nobody, examined }: Owners, pair: P
   }
   const { evidence, files, surprise } = nobody;
   if (surprise === '' && (files.size < MIN_NOBODY_FILES || evidence.count * 2 < examined)) return [];
-  const extent = `in ${formatCount(evidence.count)} of the ${plural(examined, 'reply', 'replies')} examined`;
+  const extent =
+    surprise || ` in ${formatCount(evidence.count)} of the ${plural(examined, 'reply', 'replies')} examined`;
   return [
     {
       ...common,
       form: 'nobody',
       severity: surprise === '' ? 'info' : 'warning',
       likely: true,
-      summary: `${server} told ${client} that "nobody" owns ${files} (${extent})${surprise}, probably because it cannot map the owner's name, or squashes the user`,
+      summary: `${server} told ${client} that "nobody" owns ${files}${extent}, probably because it cannot map the owner's name, or squashes the user`,
       advice: `This is as intended if root_squash or all_squash applies. If not: ${ADVICE}`,
       evidence,
       select: `${during(evidence)} && attr.owner contains "nobody"`,
@@ -97,9 +100,10 @@ export const idmapMismatch: Detector = (watch) => {
     const given = namesIn(ops[shape.mainIndex]?.args, 'owner').find(
       (name) => op === 'SETATTR' && !NOBODY.test(name) && name !== '65534',
     );
-    const isCreation = op === 'CREATE' || (op === 'OPEN' && seen.result(shape.mainIndex, 'attrset')?.value?.toString());
+    const isCreation =
+      op === 'CREATE' || (op === 'OPEN' && String(seen.result(shape.mainIndex, 'attrset')?.value).includes('mode'));
     if (given) nobody.surprise ||= `, just after the owner was set to ${quoted(given)}`;
-    else if (isCreation && uid !== null && !UNPRIVILEGED.includes(uid))
+    else if (isCreation && uid !== null && !SQUASHED_UIDS.includes(uid))
       nobody.surprise ||= `, just after uid ${uid} made the file`;
   }
 
@@ -116,11 +120,7 @@ export const idmapMismatch: Detector = (watch) => {
   watch.status(['NFS4ERR_BADOWNER'], (seen) => {
     const { evidence, names } = byPair.of(seen.pair).refused;
     evidence.add(seen);
-    const attributes = findNodes(
-      seen.decoded.ops[seen.transaction.failedIndex]?.args ?? null,
-      ({ type }) => type.kind === 'packed',
-    );
-    for (const name of attributes.flatMap((node) => namesIn(node, 'owner', 'owner_group', 'who')))
+    for (const name of namesIn(seen.decoded.ops[seen.transaction.failedIndex]?.args, 'owner', 'owner_group', 'who'))
       if (!name.endsWith('@')) names.add(quoted(name));
   });
 

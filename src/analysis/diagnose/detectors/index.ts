@@ -15,7 +15,6 @@ import { duplicateClientId } from './duplicate-client-id.ts';
 import { idmapMismatch } from './idmap-mismatch.ts';
 import { leaseExpired } from './lease-expired.ts';
 import { malformedMessage } from './malformed-message.ts';
-import { networkLoss } from './network-loss.ts';
 import { pnfsFallback } from './pnfs-fallback.ts';
 import { serverRestart } from './server-restart.ts';
 import { slotExhaustion } from './slot-exhaustion.ts';
@@ -23,7 +22,9 @@ import { slotSequence } from './slot-sequence.ts';
 import { smallSyncWrites } from './small-sync-writes.ts';
 import { staleHandle } from './stale-handle.ts';
 import { stateLost } from './state-lost.ts';
+import { tcpLoss } from './tcp-loss.ts';
 import { tooManyGroups } from './too-many-groups.ts';
+import { udpLoss } from './udp-loss.ts';
 import { unansweredCalls } from './unanswered-calls.ts';
 import { wrongSecurity } from './wrong-security.ts';
 import { zeroWindow } from './zero-window.ts';
@@ -45,7 +46,7 @@ export const DETECTORS: readonly Detector[] = [
   idmapMismatch,
   leaseExpired,
   malformedMessage,
-  networkLoss,
+
   pnfsFallback,
   serverRestart,
   slotExhaustion,
@@ -53,7 +54,9 @@ export const DETECTORS: readonly Detector[] = [
   smallSyncWrites,
   staleHandle,
   stateLost,
+  tcpLoss,
   tooManyGroups,
+  udpLoss,
   unansweredCalls,
   wrongSecurity,
   zeroWindow,

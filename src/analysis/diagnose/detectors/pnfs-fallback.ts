@@ -67,7 +67,7 @@ export const pnfsFallback: Detector = (watch) => {
     const layout = layouts.isEmpty ? undefined : layouts.get(seen.clientFileKey);
     if (!layout) return;
     // With the layout in hand, this may be a data server that shares the metadata server's address.
-    if (layout.stage === 'held' || seen.pair.mayHaveGap(layout.evidence.start, seen.time)) {
+    if (layout.stage === 'held' || (!layout.isCounted && seen.pair.mayHaveGap(layout.evidence.start, seen.time))) {
       layouts.delete(seen.clientFileKey);
       return;
     }
@@ -90,7 +90,7 @@ export const pnfsFallback: Detector = (watch) => {
         if (evidence.count === 0) return [];
         const cause =
           form === 'refused'
-            ? `Server ${pair.server.address} refused client ${pair.client} ${plural(count, 'layout')} for ${files} (${details}), so the client`
+            ? `Server ${pair.server.address} refused ${plural(count, 'layout')} for ${files} (${details}), so client ${pair.client}`
             : `Client ${pair.client} returned ${plural(count, `${details} layout`)} for ${files} to server ${pair.server.address} with no sign of having used ${count === 1 ? 'it' : 'them'}, and`;
         return [
           {

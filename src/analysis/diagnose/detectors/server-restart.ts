@@ -83,12 +83,14 @@ function draftOf(restart: Restart, attempts: readonly Attempt[]): Draft {
   };
 }
 
-export const serverRestart: Detector = (_watch, model) => () => {
-  const { troubled } = model.attempts;
-  return model.verdicts().restarts.map((restart) =>
-    draftOf(
-      restart,
-      troubled.filter((attempt) => isOutageOf(restart, attempt)),
-    ),
-  );
-};
+export const serverRestart: Detector =
+  (_watch, model) =>
+  (_report, { restarts }) => {
+    const { troubled } = model.attempts;
+    return restarts.map((restart) =>
+      draftOf(
+        restart,
+        troubled.filter((attempt) => isOutageOf(restart, attempt)),
+      ),
+    );
+  };

@@ -97,7 +97,7 @@ export const smallSyncWrites: Detector = (watch) => {
           "Each such write waits for the server's disk. Look for the sync or noac mount option, or an application that uses O_SYNC, O_DIRECT or fsync after every write. If it must, give the server a fast log device.",
         evidence,
         pairs: [pair],
-        select: `${committed === 0 ? 'op == WRITE' : 'op in {WRITE, COMMIT}'} && ${during(evidence)}`,
+        select: `${committed === 0 ? 'op == WRITE' : 'op in {WRITE, COMMIT}'} && bytesWritten <= ${SMALL_BYTES} && ${during(evidence)}`,
         cost: seconds,
       };
     });

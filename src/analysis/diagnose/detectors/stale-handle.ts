@@ -87,7 +87,7 @@ export const staleHandle: Detector = (watch) => {
             id: 'stale-handle',
             form: isOwn ? 'own-removal' : undefined,
             severity: isOwn ? 'info' : 'warning',
-            summary: `Server ${pair.server.address} answered STALE to ${plural(evidence.count, 'call')} from ${pair.client} for ${files}; ${cause || unexplained}`,
+            summary: `Server ${pair.server.address} answered STALE to ${plural(evidence.count, 'call')} from client ${pair.client} for ${files}; ${cause || unexplained}`,
             advice: isOwn
               ? 'One process removed a file that another on the same client still used. This matters only if an application reported "Stale file handle".'
               : 'Applications see "Stale file handle" when a file that they use is removed or replaced elsewhere. If every file is stale, check whether the export was withdrawn, restored or given another fsid, and remount.',

@@ -111,7 +111,7 @@ export const stateLost: Detector = (watch, model) => {
     ];
   }
 
-  return () => [
+  return (_report, { lapses }) => [
     ...byPair.flatMap(({ reclaims, revoked }, pair) => [
       ...draftOf(reclaims, true, pair),
       ...draftOf(revoked, false, pair),
@@ -132,6 +132,6 @@ export const stateLost: Detector = (watch, model) => {
         },
       ];
     }),
-    ...model.verdicts().lapses.flatMap(forgotten),
+    ...lapses.flatMap(forgotten),
   ];
 };

@@ -60,8 +60,7 @@ export const wrongSecurity: Detector = (watch) => {
     const open = byPair.peek(seen.pair)?.open;
     if (!open?.size) return;
     const { transaction } = seen;
-    // Under privacy the retry cannot be told from other calls.
-    if (transaction.wrapping === 'privacy' && !transaction.failed) open.clear();
+
     if (transaction.statusCode !== 0 || transaction.op.startsWith('SECINFO')) return;
     if (transaction.path === null && transaction.handlePlace === 0) return;
     const file = fileOf(transaction);
@@ -73,7 +72,8 @@ export const wrongSecurity: Detector = (watch) => {
       const now = end === null ? 0 : secondsOf(end);
       const stuck = [...open].filter(
         ([, { evidence, position }]) =>
-          !pair.mayHaveGap(evidence.start, now) &&
+          !pair.mayLackAnswer(evidence.start) &&
+          pair.obscuredAt < evidence.start &&
           (pair.transactions - position >= NEGOTIATION_CALLS || now - evidence.start >= NEGOTIATION_SECONDS),
       );
       if (stuck.length === 0) return [];

@@ -4,6 +4,10 @@ import type { Endpoint } from '../../../net/endpoint.ts';
 
 /** Pairs of a client and a server. The traffic of further pairs is not diagnosed. */
 export const MAX_PAIRS = 20_000;
+/** Of one pair. Later gaps lengthen the last stretch. */
+const MAX_GAP_STRETCHES = 256;
+/** In a long capture, a gap that comes later than this is not taken to hide an answer. */
+const ANSWER_SECONDS = 60;
 const NEVER = Number.NEGATIVE_INFINITY;
 
 export class Server {
@@ -31,12 +35,13 @@ export class Pair {
   lastCall: number = NEVER;
   /** The server's ports that carried NFS to this client, or were asked to. */
   readonly ports: Set<number> = new Set();
-  /** When the first and the last transaction that passed the user's filter took place. */
+  /** From the first transaction that passed the user's filter to the next after the last; open where there is none. */
   selectedFrom: number = Number.POSITIVE_INFINITY;
   selectedTo: number = NEVER;
-  /** The first and last time that the sniffer is known to have missed some of their bytes. */
-  private firstGap = Number.POSITIVE_INFINITY;
-  private lastGap = NEVER;
+  /** The time of their latest call that encryption or a cut kept from being read. */
+  obscuredAt: number = NEVER;
+  /** When the sniffer is known to have missed some of their bytes. */
+  private readonly gaps: { from: number; to: number }[] = [];
 
   constructor(index: number, client: string, server: Server) {
     this.index = index;
@@ -44,14 +49,33 @@ export class Pair {
     this.server = server;
   }
 
+  noteSelection(time: number, selected: boolean): void {
+    if (selected) {
+      this.selectedFrom = this.transactions === 1 ? NEVER : Math.min(this.selectedFrom, time);
+      this.selectedTo = Number.POSITIVE_INFINITY;
+    } else if (this.selectedTo === Number.POSITIVE_INFINITY) {
+      this.selectedTo = time;
+    }
+  }
+
   noteGap(time: number): void {
-    this.firstGap = Math.min(this.firstGap, time);
-    this.lastGap = Math.max(this.lastGap, time);
+    const last = this.gaps.at(-1);
+    if (!last || (time - last.to > 1 && this.gaps.length < MAX_GAP_STRETCHES)) {
+      this.gaps.push({ from: time, to: time });
+      return;
+    }
+    last.from = Math.min(last.from, time);
+    last.to = Math.max(last.to, time);
   }
 
   /** Whether something that they said between these times may be missing from the capture. */
   mayHaveGap(from: number, to: number): boolean {
-    return this.lastGap >= from && this.firstGap <= to;
+    return this.gaps.some((gap) => gap.to >= from && gap.from <= to);
+  }
+
+  /** Whether the answer to what was said at `time` may be missing from the capture. */
+  mayLackAnswer(time: number): boolean {
+    return this.mayHaveGap(time, time + ANSWER_SECONDS);
   }
 }
 

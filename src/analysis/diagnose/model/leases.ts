@@ -16,8 +16,7 @@ const AFTERMATH_SECONDS = 10;
 export const ASSUMED_LEASE_SECONDS = 30;
 const LEASE_TIME_BIT = 1 << 10;
 const CONFIRMED_FLAG = 0x80000000;
-export const LOSS_STATUSES: readonly string[] = ['BADSESSION', 'STALE_CLIENTID', 'STALE_STATEID', 'EXPIRED'];
-const LOSS_ERRORS = new Set(nfs4Errors(...LOSS_STATUSES));
+const LOSS_ERRORS = new Set(nfs4Errors('BADSESSION', 'STALE_CLIENTID', 'STALE_STATEID', 'EXPIRED'));
 const RENEWING = new Set(['RENEW', 'SETCLIENTID_CONFIRM', 'CREATE_SESSION']);
 const NEVER = Number.NEGATIVE_INFINITY;
 
@@ -35,7 +34,7 @@ export class Loss {
   /** How long the first call to be refused had waited. */
   readonly waited: number;
   readonly reconnected: boolean;
-  /** Encrypted calls may have renewed the lease unseen. */
+  /** Calls that could not be read may have renewed the lease. */
   readonly isObscured: boolean;
   recoveredAt: number | null = null;
   /** The upper halves of the old and the new client ID, where most servers put their boot time; -1 if not seen. */
@@ -51,7 +50,7 @@ export class Loss {
     this.renewalFrame = lease.renewalFrame;
     this.waited = seen.replyTime - seen.time;
     this.reconnected = lease.connectionId !== 0 && lease.connectionId !== seen.transaction.connectionId;
-    this.isObscured = lease.encryptedAt > lease.renewedAt;
+    this.isObscured = seen.pair.obscuredAt > lease.renewedAt;
     this.oldBoot = lease.boot;
   }
 
@@ -66,7 +65,7 @@ export class Lease {
   renewedAt: number = NEVER;
   renewalFrame = 0;
   connectionId = 0;
-  encryptedAt: number = NEVER;
+
   boot = -1;
   /** Between a new NFSv4.1 client ID and RECLAIM_COMPLETE, when any server answers GRACE. */
   isReclaiming = false;
@@ -116,15 +115,14 @@ export class Leases {
     const { transaction } = seen;
     if (transaction.program !== NFS4) return;
     const lease = this.byPair.of(seen.pair);
-    if (transaction.wrapping === 'privacy') lease.encryptedAt = seen.time;
+
     const flags = Math.max(seen.sequenceFlags, 0) & (EXPIRED_FLAGS | RESTART_FLAG);
     const isRefused = transaction.failed && LOSS_ERRORS.has(transaction.status ?? '');
     if (isRefused || flags !== 0) this.noteLoss(seen, lease, isRefused, flags);
     if (seen.replyTime < lease.renewedAt || !renews(transaction)) return;
     const { lastLoss } = lease;
     if (lastLoss?.recoveredAt === null) lastLoss.recoveredAt = seen.replyTime;
-    if (transaction.sequencePlace === 0 && transaction.op !== 'RENEW' && RENEWING.has(transaction.op))
-      lease.since = seen.replyTime;
+    if (transaction.op === 'CREATE_SESSION' || transaction.op === 'SETCLIENTID_CONFIRM') lease.since = seen.replyTime;
     lease.since = Math.min(lease.since, seen.replyTime);
     lease.renewedAt = seen.replyTime;
     lease.renewalFrame = transaction.replyFrame;
@@ -170,8 +168,9 @@ export class Leases {
   }
 
   private learnLeaseTime(seen: Seen, index: number): void {
+    if (seen.transaction.op !== 'GETATTR') return;
     const server = this.of(seen.pair.server);
-    if (server.seconds !== null || seen.transaction.op !== 'GETATTR') return;
+    if (server.seconds !== null) return;
     const given = seen.resultWord(index, 4);
     if (given < 0 || (given & LEASE_TIME_BIT) === 0) return;
     const seconds = seen.result(index, 'obj_attributes', 'lease_time')?.value;

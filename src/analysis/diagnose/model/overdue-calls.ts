@@ -42,7 +42,7 @@ export class OverdueCalls {
     return this.byPair.flatMap((records, pair) => {
       const calls = records.filter(({ evidence, link, isCallback, retransmissions, wasPassedOver }) => {
         if (isCallback !== callbacks || end - evidence.start < PATIENCE_SECONDS) return false;
-        if (pair.mayHaveGap(evidence.start, end) && retransmissions === 0) return false;
+        if (pair.mayLackAnswer(evidence.start)) return false;
         if (retransmissions > 0) return true;
         const isLastWord = link.closedAt === null && pair.lastCall - evidence.start < PATIENCE_SECONDS;
         if (isLastWord && end - evidence.start > MAX_SILENCE_SECONDS) return false;

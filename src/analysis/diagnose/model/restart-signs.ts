@@ -10,7 +10,7 @@ import type { Watch } from '../watch.ts';
 import type { Pair, Server } from './hosts.ts';
 import type { Leases } from './leases.ts';
 
-export const GRACE_ERRORS: readonly string[] = ['NFS4ERR_GRACE', 'NLM4_DENIED_GRACE_PERIOD', 'LCK_DENIED_GRACE_PERIOD'];
+const GRACE_ERRORS: readonly string[] = ['NFS4ERR_GRACE', 'NLM4_DENIED_GRACE_PERIOD', 'LCK_DENIED_GRACE_PERIOD'];
 /** Grace periods last about one lease time; this allows for long ones. */
 export const MAX_GRACE_SECONDS = 180;
 /** Clients that are told to wait try again sooner than this. */

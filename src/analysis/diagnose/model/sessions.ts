@@ -8,7 +8,7 @@ import { PerPair } from './hosts.ts';
 
 /** The latest sessions of a pair are kept, and this many slots of each. */
 const MAX_SESSIONS = 16;
-export const MAX_SLOTS = 4096;
+const MAX_SLOTS = 4096;
 
 export class Session {
   /** The number of slots that the server last allowed; 0 if unknown. */

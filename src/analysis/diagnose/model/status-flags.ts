@@ -7,10 +7,10 @@ import type { Watch } from '../watch.ts';
 import { series } from '../wording.ts';
 import { PerPair } from './hosts.ts';
 
-export const BACKCHANNEL_FLAGS = 0x601;
+const BACKCHANNEL_FLAGS = 0x601;
 export const EXPIRED_FLAGS = 0x18;
 export const RECALLABLE_REVOKED_FLAG = 0x40;
-export const REVOKED_FLAGS = 0x78;
+const REVOKED_FLAGS = 0x78;
 export const RESTART_FLAG = 0x100;
 
 /** A client that reacts at all clears a flag within a few round trips. */

@@ -1,6 +1,6 @@
 // Tells a restart from an expired lease. Both give a client the same errors, so the rest of the capture must decide.
 import type { Attempt } from './connect-attempts.ts';
-import type { Hosts, Server } from './hosts.ts';
+import type { Hosts, Pair, Server } from './hosts.ts';
 import { ASSUMED_LEASE_SECONDS, type Leases, type Loss } from './leases.ts';
 import { type Grace, MAX_GRACE_SECONDS, type RestartSigns, type Verifier } from './restart-signs.ts';
 import { EXPIRED_FLAGS, RESTART_FLAG } from './status-flags.ts';
@@ -58,6 +58,20 @@ export function provesRestart({ statuses, flags, reclaims }: Loss): boolean {
   return statuses.has('STALE_STATEID') || (flags & RESTART_FLAG) !== 0 || reclaims.count > 0;
 }
 
+type UnbrokenLease = Window & { readonly pair: Pair };
+
+/** The stretches over which the server honoured a lease, earliest first, without those that lie within another. */
+function longestLeases(server: Server, leases: Leases): UnbrokenLease[] {
+  const all = [...server.pairs.values()].flatMap((pair) => {
+    const lease = leases.byPair.peek(pair);
+    return lease && lease.since <= lease.renewedAt ? { pair, from: lease.since, to: lease.renewedAt } : [];
+  });
+  const longest: UnbrokenLease[] = [];
+  for (const lease of all.sort((one, other) => one.from - other.from))
+    if (lease.to > (longest.at(-1)?.to ?? 0)) longest.push(lease);
+  return longest;
+}
+
 class ServerJudge {
   readonly restarts: Restart[] = [];
   private readonly restartOf = new Map<Loss, Restart>();
@@ -67,12 +81,14 @@ class ServerJudge {
   /** The losses that a restart could explain. */
   private readonly suspects: readonly Loss[];
   private readonly verifiers: readonly Verifier[];
+  private readonly longLeases: readonly UnbrokenLease[];
 
   constructor(server: Server, leases: Leases, signs: RestartSigns) {
     this.server = server;
     this.leases = leases;
     this.losses = leases.of(server).losses;
     this.verifiers = signs.of(server).verifiers ?? [];
+    this.longLeases = this.losses.length > 0 ? longestLeases(server, leases) : [];
     this.suspects = this.losses.filter((loss) => this.survivorOf(loss) === null);
     for (const loss of this.suspects) if (provesRestart(loss)) this.blame(loss);
     for (const grace of signs.of(server).graces) this.weighGrace(grace);
@@ -97,12 +113,10 @@ class ServerJudge {
   }
 
   private survivorOf(loss: Loss): string | null {
-    for (const pair of this.server.pairs.values()) {
-      const lease = this.leases.byPair.peek(pair);
-      if (pair !== loss.pair && lease && lease.since <= loss.from && lease.renewedAt >= loss.to)
-        return `client ${pair.client} kept its state throughout`;
-    }
-    return null;
+    const survivor = this.longLeases.find(({ to }) => to >= loss.to);
+    return survivor && survivor.from <= loss.from && survivor.pair !== loss.pair
+      ? `client ${survivor.pair.client} kept its state throughout`
+      : null;
   }
 
   /** Weaker than a survivor, since a server could keep these the same over a restart. */

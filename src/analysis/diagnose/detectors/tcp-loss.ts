@@ -1,3 +1,4 @@
+import type { Flow, TransportEvent } from '../../../net/connection.ts';
 import { formatCount, plural } from '../../../text/units.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence, secondsOf } from '../evidence.ts';
@@ -14,16 +15,56 @@ const MIN_RETRANSMISSIONS = 3;
 const TIMEOUT_SECONDS = 0.2;
 const SERIOUS_SECONDS = 1;
 const SERIOUS_SHARE_OF_PACKETS = 0.01;
-/** The connections whose packets are counted for that share. */
-const MAX_LINKS = 1024;
+/** Directions of connections whose retransmissions are counted, for one pair. */
+const MAX_FLOWS = 1024;
+
+/** The retransmissions in one direction of a connection. */
+class Resends {
+  count = 0;
+  timeoutSeconds = 0;
+  /** Those of them since the peer last acknowledged anything new, which was up to `stuckAt`. */
+  readonly unheeded = { count: 0, timeoutSeconds: 0 };
+  stuckAt = -1;
+  lastTimeout = 0;
+  readonly isFromClient: boolean;
+
+  constructor(isFromClient: boolean) {
+    this.isFromClient = isFromClient;
+  }
+
+  add(event: TransportEvent): void {
+    const { unheeded } = this;
+    if (event.flow.acknowledged !== this.stuckAt) unheeded.count = unheeded.timeoutSeconds = 0;
+    this.stuckAt = event.flow.acknowledged;
+    const delay = (event.delayNs ?? 0) / 1e9;
+    // Segments that time out together have waited together.
+    const waited = delay < TIMEOUT_SECONDS ? 0 : Math.max(Math.min(delay, secondsOf(event) - this.lastTimeout), 0);
+    if (waited > 0) this.lastTimeout = secondsOf(event);
+    for (const tally of [this, unheeded]) {
+      tally.count++;
+      tally.timeoutSeconds += waited;
+    }
+  }
+}
+
+/** Leaves out what was sent to a peer that never took it: that peer was down or cut off, which others report. */
+function totalsOf(flows: ReadonlyMap<Flow, Resends>): Record<'count' | 'fromClient' | 'timeoutSeconds', number> {
+  const totals = { count: 0, fromClient: 0, timeoutSeconds: 0 };
+  for (const [flow, { count, timeoutSeconds, unheeded, stuckAt, isFromClient }] of flows) {
+    const isGone = flow.reverse.packets > 0 && flow.acknowledged === stuckAt && stuckAt < flow.position;
+    const heeded = count - (isGone ? unheeded.count : 0);
+    totals.count += heeded;
+    if (isFromClient) totals.fromClient += heeded;
+    totals.timeoutSeconds += timeoutSeconds - (isGone ? unheeded.timeoutSeconds : 0);
+  }
+  return totals;
+}
 
 class TcpLoss {
   readonly packets = new Evidence();
-  readonly links = new Set<Link>();
-  fromClient = 0;
-  timeouts = 0;
-  timeoutSeconds = 0;
-  lastTimeout = 0;
+  readonly flows = new Map<Flow, Resends>();
+  /** Some connection was left out of them. */
+  isPartial = false;
   /** The calls that were in flight when a segment was sent again, and the time that they took. */
   readonly hit = new Evidence();
   readonly hitFrames: number[] = [];
@@ -33,35 +74,36 @@ class TcpLoss {
 }
 
 function tcpDraft(loss: TcpLoss, pair: Pair): Draft[] {
-  const { packets, links, fromClient, timeouts, timeoutSeconds, hit, hitFrames, hitSeconds, spared, sparedSeconds } =
-    loss;
+  const { count, fromClient, timeoutSeconds } = totalsOf(loss.flows);
+  const { packets, flows, isPartial, hit, hitFrames, hitSeconds, spared, sparedSeconds } = loss;
   const usual = spared > 0 ? sparedSeconds / spared : null;
-  if (packets.count < MIN_RETRANSMISSIONS && timeouts === 0) return [];
-  const sent = [...links].reduce((sum, { fromClient: flow }) => sum + flow.packets + flow.reverse.packets, 0);
-  const isCommon = packets.count >= MIN_RETRANSMISSIONS && packets.count >= SERIOUS_SHARE_OF_PACKETS * sent;
+  if (count === 0 || (count < MIN_RETRANSMISSIONS && timeoutSeconds === 0)) return [];
+  const connections = new Set([...flows.keys()].map((flow) => flow.connection));
+  const sent = [...connections].reduce((sum, { forward, backward }) => sum + forward.packets + backward.packets, 0);
+  const isCommon = count >= MIN_RETRANSMISSIONS && count >= SERIOUS_SHARE_OF_PACKETS * sent;
   const isSerious = isCommon || timeoutSeconds >= SERIOUS_SECONDS;
   // Where a host is slow, calls take long and TCP probes, so a few probes are not the cause of the time.
-  const isHarmless = !isSerious && timeouts === 0;
+  const isHarmless = !isSerious && timeoutSeconds === 0;
   const excess = usual === null ? 0 : Math.max(hitSeconds - hit.count * usual, 0);
   const senders =
-    fromClient === 0 || fromClient === packets.count
-      ? `${packets.count > 1 ? 'all ' : ''}from the ${fromClient === 0 ? 'server' : 'client'}`
-      : `${formatCount(fromClient)} from the client, ${formatCount(packets.count - fromClient)} from the server`;
+    fromClient === 0 || fromClient === count
+      ? `${count > 1 ? 'all ' : ''}from the ${fromClient === 0 ? 'server' : 'client'}`
+      : `${formatCount(fromClient)} from the client, ${formatCount(count - fromClient)} from the server`;
   const effect =
     hit.count === 0
-      ? 'no captured call was in flight at the time'
+      ? 'no answered call was in flight at the time'
       : `the ${plural(hit.count, 'call')} in flight at the time took ${duration(hitSeconds / hit.count)}${hit.count > 1 ? ' on average' : ''}${usual === null ? '' : `, against ${duration(usual)} for the others`}`;
   const harmless =
     'none waited for a timeout, so they are probably probes after a late ACK, or losses that were repaired at once';
   const evidence = Evidence.of([packets, hit]);
-  evidence.count = packets.count;
+  evidence.count = count;
   return [
     {
       id: 'network-loss',
       form: 'tcp',
       severity: isSerious ? 'warning' : 'info',
       likely: isHarmless,
-      summary: `TCP sent ${plural(packets.count, 'segment')} again between client ${pair.client} and server ${pair.server.address} (${links.size < MAX_LINKS ? `${percent(packets.count, sent)} of the packets; ` : ''}${senders}); ${isHarmless ? harmless : effect}`,
+      summary: `TCP sent ${isPartial ? 'at least ' : ''}${plural(count, 'segment')} again between client ${pair.client} and server ${pair.server.address} (${percent(count, sent)} of the packets; ${senders}); ${isHarmless ? harmless : effect}`,
       advice: isHarmless
         ? 'At this rate there is nothing to do.'
         : 'Check the error and drop counters of the interfaces and switch ports on the path, the MTU at both ends, and any link that is slower than its neighbours. Captures at both ends show where the packets vanish.',
@@ -73,47 +115,17 @@ function tcpDraft(loss: TcpLoss, pair: Pair): Draft[] {
   ];
 }
 
-class UdpLoss {
-  readonly evidence = new Evidence();
-  waited = 0;
-  answeredTwice = 0;
-}
-
-function udpDraft({ evidence, waited, answeredTwice }: UdpLoss, pair: Pair): Draft {
-  const twice =
-    answeredTwice > 0 ? `; ${formatCount(answeredTwice)} got two replies, so the first was late or lost` : '';
-  return {
-    id: 'network-loss',
-    form: 'udp',
-    severity: evidence.count >= MIN_RETRANSMISSIONS || waited >= SERIOUS_SECONDS ? 'warning' : 'info',
-    likely: true,
-    summary: `Client ${pair.client} sent ${plural(evidence.count, 'call')} (${percent(evidence.count, pair.transactions)}) to server ${pair.server.address} again over UDP, after waiting ${duration(waited)} in all, probably because datagrams were lost or the server was too busy${twice}`,
-    advice:
-      'Mount with proto=tcp: over UDP, one lost fragment costs the whole message and a timeout. Otherwise check "netstat -su" at both ends for reassembly failures and full buffers, and lower rsize and wsize.',
-    evidence,
-    pairs: [pair],
-    select: 'retransmitted && !unanswered',
-    cost: waited,
-  };
-}
-
-export const networkLoss: Detector = (watch) => {
+export const tcpLoss: Detector = (watch) => {
   const tcp = new PerPair(() => new TcpLoss());
-  const udp = new PerPair(() => new UdpLoss());
   const waiting = new WeakMap<Link, { readonly times: number[]; next: number }>();
 
   watch.event(['retransmission'], (event, link) => {
     const loss = tcp.of(link.pair);
     loss.packets.addPacket(event);
-    if (event.flow === link.fromClient) loss.fromClient++;
-    if (loss.links.size < MAX_LINKS) loss.links.add(link);
-    const delay = (event.delayNs ?? 0) / 1e9;
-    if (delay >= TIMEOUT_SECONDS) {
-      loss.timeouts++;
-      // Segments that time out together have waited together.
-      loss.timeoutSeconds += Math.max(Math.min(delay, secondsOf(event) - loss.lastTimeout), 0);
-      loss.lastTimeout = secondsOf(event);
-    }
+    const resends = loss.flows.get(event.flow) ?? new Resends(event.flow === link.fromClient);
+    resends.add(event);
+    if (loss.flows.size < MAX_FLOWS) loss.flows.set(event.flow, resends);
+    else loss.isPartial ||= !loss.flows.has(event.flow);
     const queue = waiting.get(link) ?? { times: [], next: 0 };
     waiting.set(link, queue);
     if (queue.next * 2 > queue.times.length) {
@@ -132,7 +144,7 @@ export const networkLoss: Detector = (watch) => {
 
   watch.each((seen) => {
     const { call, reply, transport } = seen.transaction;
-    if (call === null || reply === null || transport === 'udp') return;
+    if (call === null || !reply?.endSeen || transport === 'udp') return;
     const loss = tcp.of(seen.pair);
     const began = call.began === null ? seen.time : secondsOf(call.began);
     const seconds = Math.max(seen.replyTime - began, 0);
@@ -146,15 +158,5 @@ export const networkLoss: Detector = (watch) => {
     }
   });
 
-  watch.irregular((seen) => {
-    const { transport, reply, repeats, duplicateReplies } = seen.transaction;
-    const again = repeats?.findLast((repeat) => repeat.isCall);
-    if (transport !== 'udp' || reply === null || !again) return;
-    const loss = udp.of(seen.pair);
-    loss.evidence.add(seen).citePacket(again);
-    loss.waited += Math.max(secondsOf(again) - seen.time, 0);
-    if (duplicateReplies > 0) loss.answeredTwice++;
-  });
-
-  return () => [...tcp.flatMap(tcpDraft), ...udp.flatMap(udpDraft)];
+  return () => tcp.flatMap(tcpDraft);
 };
