@@ -1,0 +1,44 @@
+export const CHUNK_BITS = 14;
+export const CHUNK_ROWS: number = 1 << CHUNK_BITS;
+export const ROW_MASK: number = CHUNK_ROWS - 1;
+
+/** Bits of `flags`: which of a row's optional values it has. */
+export const HAS_UID = 1;
+export const HAS_HANDLE = 2;
+export const HAS_STATEID = 4;
+
+/** In `sendNs` and `receiveNs`: unknown, and too long for the column. */
+export const NO_TRANSFER = -1;
+export const LONG_TRANSFER = -2;
+
+/** The columns of a run of rows. The index grows by whole chunks, so nothing is ever copied. */
+export class Chunk {
+  readonly seconds: Float64Array = new Float64Array(CHUNK_ROWS);
+  readonly nanos: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  /** NaN where there is none. */
+  readonly latencyUs: Float64Array = new Float64Array(CHUNK_ROWS);
+  readonly sendNs: Int32Array = new Int32Array(CHUNK_ROWS);
+  readonly receiveNs: Int32Array = new Int32Array(CHUNK_ROWS);
+  readonly xid: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly callFrame: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly replyFrame: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly callBytes: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly replyBytes: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly bytesRead: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly bytesWritten: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly uid: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly handleHash: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly stateidHash: Uint16Array = new Uint16Array(CHUNK_ROWS);
+  readonly flags: Uint8Array = new Uint8Array(CHUNK_ROWS);
+  /** Numbers in the dictionaries. */
+  readonly kind: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly route: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  readonly path: Uint32Array = new Uint32Array(CHUNK_ROWS);
+  /** Addresses in the message store. */
+  readonly callAddress: Float64Array = new Float64Array(CHUNK_ROWS);
+  readonly replyAddress: Float64Array = new Float64Array(CHUNK_ROWS);
+
+  get byteLength(): number {
+    return Object.values(this).reduce((sum: number, column: ArrayBufferView) => sum + column.byteLength, 0);
+  }
+}

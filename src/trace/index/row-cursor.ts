@@ -1,0 +1,238 @@
+import type { Timestamp } from '../../capture/frame.ts';
+import type { Transport } from '../../net/connection.ts';
+import type { Endpoint } from '../../net/endpoint.ts';
+import type { Program } from '../../protocols/operation.ts';
+import type { Repeat } from '../../rpc/exchange.ts';
+import type { Shape } from '../shape.ts';
+import type { Summary } from '../summary.ts';
+import {
+  CHUNK_BITS,
+  type Chunk,
+  HAS_HANDLE,
+  HAS_STATEID,
+  HAS_UID,
+  LONG_TRANSFER,
+  NO_TRANSFER,
+  ROW_MASK,
+} from './chunk.ts';
+import type { Dictionaries, Kind, Route } from './dictionaries.ts';
+
+/** What too few rows have for it to be worth a column. */
+export interface Rarities {
+  readonly newPath: string | null;
+  readonly repeats: Repeat[] | null;
+  readonly sendUs: number | null;
+  readonly receiveUs: number | null;
+}
+
+export interface RowSource {
+  readonly chunks: readonly Chunk[];
+  readonly dictionaries: Dictionaries;
+  readonly rarities: ReadonlyMap<number, Rarities>;
+  readonly origin: Timestamp;
+}
+
+/** The summary of whichever row it was last moved to, so that a scan of the index allocates nothing. */
+export class RowCursor implements Summary {
+  row = 0;
+  private chunk: Chunk;
+  private at = 0;
+  private readonly source: RowSource;
+  private readonly chunks: readonly Chunk[];
+  private readonly kinds: readonly Kind[];
+  private readonly routes: readonly Route[];
+
+  constructor(source: RowSource) {
+    this.source = source;
+    this.chunks = source.chunks;
+    this.chunk = source.chunks[0] as Chunk;
+    this.kinds = source.dictionaries.kinds.entries;
+    this.routes = source.dictionaries.routes.entries;
+  }
+
+  moveTo(row: number): this {
+    this.row = row;
+    this.chunk = this.chunks[row >>> CHUNK_BITS] as Chunk;
+    this.at = row & ROW_MASK;
+    return this;
+  }
+
+  get kind(): Kind {
+    return this.kinds[this.chunk.kind[this.at] as number] as Kind;
+  }
+
+  get route(): Route {
+    return this.routes[this.chunk.route[this.at] as number] as Route;
+  }
+
+  get xid(): number {
+    return this.chunk.xid[this.at] as number;
+  }
+
+  get seconds(): number {
+    return this.chunk.seconds[this.at] as number;
+  }
+
+  get nanos(): number {
+    return this.chunk.nanos[this.at] as number;
+  }
+
+  get callFrame(): number {
+    return this.chunk.callFrame[this.at] as number;
+  }
+
+  get replyFrame(): number {
+    return this.chunk.replyFrame[this.at] as number;
+  }
+
+  get callBytes(): number {
+    return this.chunk.callBytes[this.at] as number;
+  }
+
+  get replyBytes(): number {
+    return this.chunk.replyBytes[this.at] as number;
+  }
+
+  get bytesRead(): number {
+    return this.chunk.bytesRead[this.at] as number;
+  }
+
+  get bytesWritten(): number {
+    return this.chunk.bytesWritten[this.at] as number;
+  }
+
+  get time(): number {
+    const { origin } = this.source;
+    return ((this.seconds - origin.seconds) * 1e9 + (this.nanos - origin.nanos)) / 1e9;
+  }
+
+  get latencyUs(): number | null {
+    const micros = this.chunk.latencyUs[this.at] as number;
+    return Number.isNaN(micros) ? null : micros;
+  }
+
+  get sendUs(): number | null {
+    return this.transferUs(this.chunk.sendNs[this.at] as number, 'sendUs');
+  }
+
+  get receiveUs(): number | null {
+    return this.transferUs(this.chunk.receiveNs[this.at] as number, 'receiveUs');
+  }
+
+  get uid(): number | null {
+    return this.has(HAS_UID) ? (this.chunk.uid[this.at] as number) : null;
+  }
+
+  get handleHash(): number | null {
+    return this.has(HAS_HANDLE) ? (this.chunk.handleHash[this.at] as number) : null;
+  }
+
+  get stateidHash(): number | null {
+    return this.has(HAS_STATEID) ? (this.chunk.stateidHash[this.at] as number) : null;
+  }
+
+  get path(): string | null {
+    return this.source.dictionaries.paths[this.chunk.path[this.at] as number] as string | null;
+  }
+
+  get client(): Endpoint {
+    return this.route.client;
+  }
+
+  get server(): Endpoint {
+    return this.route.server;
+  }
+
+  get isCallback(): boolean {
+    return this.route.isCallback;
+  }
+
+  get connectionId(): number {
+    return this.route.connectionId;
+  }
+
+  get transport(): Transport {
+    return this.route.transport;
+  }
+
+  get program(): Program | null {
+    return this.kind.program;
+  }
+
+  get programName(): string {
+    return this.kind.programName;
+  }
+
+  get programNumber(): number {
+    return this.kind.programNumber;
+  }
+
+  get versionNumber(): number {
+    return this.kind.versionNumber;
+  }
+
+  get procedureNumber(): number {
+    return this.kind.procedureNumber;
+  }
+
+  get minorVersion(): number {
+    return this.kind.minorVersion;
+  }
+
+  get procedure(): string {
+    return this.kind.procedure;
+  }
+
+  get op(): string {
+    return this.kind.op;
+  }
+
+  get shape(): Shape {
+    return this.kind.shape;
+  }
+
+  get executed(): number {
+    return this.kind.executed;
+  }
+
+  get failedIndex(): number {
+    return this.kind.failedIndex;
+  }
+
+  get status(): string | null {
+    return this.kind.status;
+  }
+
+  get statusCode(): number | null {
+    return this.kind.statusCode;
+  }
+
+  get failed(): boolean {
+    return this.kind.failed;
+  }
+
+  get damaged(): boolean {
+    return this.kind.damaged;
+  }
+
+  get flavor(): number {
+    return this.kind.flavor;
+  }
+
+  get retransmissions(): number {
+    return this.kind.retransmissions;
+  }
+
+  get duplicateReplies(): number {
+    return this.kind.duplicateReplies;
+  }
+
+  private has(flag: number): boolean {
+    return ((this.chunk.flags[this.at] as number) & flag) !== 0;
+  }
+
+  private transferUs(nanos: number, name: 'sendUs' | 'receiveUs'): number | null {
+    if (nanos === LONG_TRANSFER) return (this.source.rarities.get(this.row) as Rarities)[name];
+    return nanos === NO_TRANSFER ? null : nanos / 1000;
+  }
+}

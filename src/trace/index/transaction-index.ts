@@ -1,0 +1,117 @@
+import type { Timestamp } from '../../capture/frame.ts';
+import { InputError } from '../../capture/input-error.ts';
+import { plural } from '../../text/units.ts';
+import { summarize } from '../summarize.ts';
+import { Transaction } from '../transaction.ts';
+import { CHUNK_BITS, Chunk, HAS_HANDLE, HAS_STATEID, HAS_UID, LONG_TRANSFER, NO_TRANSFER, ROW_MASK } from './chunk.ts';
+import { Dictionaries } from './dictionaries.ts';
+import { MessageStore } from './message-store.ts';
+import { type Rarities, RowCursor, type RowSource } from './row-cursor.ts';
+
+export const MAX_ROWS = 16_000_000;
+const MAX_TRANSFER_US = 2e6;
+/** Up to here a latency in microseconds gives the reply's time back to the nanosecond. */
+const MAX_EXACT_LATENCY_US = 1e11;
+
+function transferNs(micros: number | null): number {
+  return micros === null ? NO_TRANSFER : micros > MAX_TRANSFER_US ? LONG_TRANSFER : Math.round(micros * 1000);
+}
+
+/** Every transaction's summary, and where to find its messages. Rows are numbered in the order they were added. */
+export class TransactionIndex implements RowSource {
+  length = 0;
+  origin: Timestamp = { seconds: 0, nanos: 0 };
+  readonly chunks: Chunk[] = [new Chunk()];
+  readonly dictionaries: Dictionaries = new Dictionaries();
+  readonly rarities: Map<number, Rarities> = new Map();
+  private readonly store = new MessageStore();
+  private readonly reader = this.cursor();
+
+  /** The memory that the columns take. */
+  get columnBytes(): number {
+    return this.chunks.length * (this.chunks[0] as Chunk).byteLength;
+  }
+
+  /** Throws InputError when there is no room for more; the rows so far stay usable. */
+  add(transaction: Transaction): void {
+    if (this.length === MAX_ROWS) throw new InputError(`the index is full at ${plural(MAX_ROWS, 'transaction')}`);
+    const { call, reply, latencyUs, sendUs, receiveUs, uid, handleHash, stateidHash, newPath, repeats } = transaction;
+    const { dictionaries, store } = this;
+    const at = this.length & ROW_MASK;
+    if (this.length >>> CHUNK_BITS === this.chunks.length) this.chunks.push(new Chunk());
+    const chunk = this.chunks[this.length >>> CHUNK_BITS] as Chunk;
+    const hasReplyTime = call === null || (latencyUs !== null && latencyUs < MAX_EXACT_LATENCY_US);
+    if (call !== null) chunk.callAddress[at] = store.put(call, true);
+    if (reply !== null) chunk.replyAddress[at] = store.put(reply, hasReplyTime);
+    chunk.seconds[at] = transaction.seconds;
+    chunk.nanos[at] = transaction.nanos;
+    chunk.latencyUs[at] = latencyUs ?? Number.NaN;
+    chunk.sendNs[at] = transferNs(sendUs);
+    chunk.receiveNs[at] = transferNs(receiveUs);
+    chunk.xid[at] = transaction.key;
+    chunk.callFrame[at] = transaction.callFrame;
+    chunk.replyFrame[at] = transaction.replyFrame;
+    chunk.callBytes[at] = transaction.callBytes;
+    chunk.replyBytes[at] = transaction.replyBytes;
+    chunk.bytesRead[at] = transaction.bytesRead;
+    chunk.bytesWritten[at] = transaction.bytesWritten;
+    chunk.uid[at] = uid ?? 0;
+    chunk.handleHash[at] = handleHash ?? 0;
+    chunk.stateidHash[at] = stateidHash ?? 0;
+    chunk.flags[at] =
+      (uid === null ? 0 : HAS_UID) | (handleHash === null ? 0 : HAS_HANDLE) | (stateidHash === null ? 0 : HAS_STATEID);
+    chunk.kind[at] = dictionaries.kinds.numberOf(transaction.shape, transaction);
+    chunk.route[at] = dictionaries.routes.numberOf(transaction.connectionId, transaction);
+    chunk.path[at] = dictionaries.pathNumber(transaction.path);
+    const isLong = chunk.sendNs[at] === LONG_TRANSFER || chunk.receiveNs[at] === LONG_TRANSFER;
+    if (isLong || newPath !== null || repeats !== null)
+      this.rarities.set(this.length, { newPath, repeats, sendUs, receiveUs });
+    this.origin = transaction.origin;
+    this.length++;
+  }
+
+  cursor(): RowCursor {
+    return new RowCursor(this);
+  }
+
+  /** The whole transaction, which stays valid. Throws InputError if the capture has changed since it was read. */
+  load(row: number): Transaction {
+    const { kind, route, xid, seconds, nanos, latencyUs, callFrame, replyFrame, callBytes, replyBytes, path } =
+      this.reader.moveTo(row);
+    const chunk = this.chunks[row >>> CHUNK_BITS] as Chunk;
+    const transaction = new Transaction();
+    if (callFrame > 0) {
+      const address = chunk.callAddress[row & ROW_MASK] as number;
+      transaction.call = this.store.get(address, callBytes, xid, { frame: callFrame, seconds, nanos });
+    }
+    if (replyFrame > 0) {
+      const later = nanos + Math.round((latencyUs ?? 0) * 1000);
+      const moment = { frame: replyFrame, seconds: seconds + Math.floor(later / 1e9), nanos: later % 1e9 };
+      transaction.reply = this.store.get(chunk.replyAddress[row & ROW_MASK] as number, replyBytes, xid, moment);
+    }
+    const rarities = this.rarities.get(row);
+    transaction.key = xid | 0;
+    transaction.origin = this.origin;
+    transaction.client = route.client;
+    transaction.server = route.server;
+    transaction.isCallback = route.isCallback;
+    transaction.connectionId = route.connectionId;
+    transaction.transport = route.transport;
+    transaction.program = kind.program;
+    transaction.programNumber = kind.programNumber;
+    transaction.versionNumber = kind.versionNumber;
+    transaction.procedureNumber = kind.procedureNumber;
+    transaction.wrapping = kind.wrapping;
+    transaction.retransmissions = kind.retransmissions;
+    transaction.duplicateReplies = kind.duplicateReplies;
+    transaction.path = path;
+    transaction.newPath = rarities?.newPath ?? null;
+    transaction.repeats = rarities?.repeats ?? null;
+    summarize(transaction);
+    return transaction;
+  }
+
+  close(): void {
+    this.store.close();
+  }
+}
