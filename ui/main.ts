@@ -1,0 +1,33 @@
+// Runs the application on the process's own terminal.
+import { constants } from 'node:os';
+import type { ReadStream } from 'node:tty';
+import { App } from './app.ts';
+import type { Session } from './model/session.ts';
+import { Terminal } from './terminal/terminal.ts';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+/** To `kill`, this stands for our whole job, which is what the terminal's own keys signal. */
+const OWN_JOB = 0;
+
+export async function runUi(session: Session, keyboard: ReadStream, filter: string): Promise<void> {
+  const terminal = new Terminal(keyboard, process.stdout, !process.env.NO_COLOR);
+  const app = new App(session, terminal, filter, () => {
+    if (process.platform !== 'win32') process.kill(OWN_JOB, 'SIGTSTP');
+  });
+  let signal: (typeof ENDING_SIGNALS)[number] | null = null;
+  for (const name of ENDING_SIGNALS) {
+    process.on(name, () => {
+      signal ??= name;
+      app.stop('quit');
+    });
+  }
+  // For the errors and exits that come from outside the application.
+  process.on('exit', () => terminal.leave());
+  const ending = await app.run();
+  // Ctrl-C is meant for the sniffer that feeds us too, but in raw mode the terminal has told nobody.
+  if (ending === 'interrupt' && keyboard !== process.stdin && process.platform !== 'win32')
+    process.kill(OWN_JOB, 'SIGINT');
+  if (ending !== 'quit') signal ??= ending === 'interrupt' ? 'SIGINT' : 'SIGHUP';
+  // A read from a quiet pipe would keep the process alive.
+  process.exit(signal === null ? 0 : 128 + constants.signals[signal]);
+}

@@ -1,0 +1,153 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Diagnoser } from '../../src/analysis/diagnose/diagnoser.ts';
+import type { Finding } from '../../src/analysis/diagnose/finding.ts';
+import { Inventory } from '../../src/analysis/inventory.ts';
+import type { CaptureInput } from '../../src/capture/byte-source.ts';
+import { InputError } from '../../src/capture/input-error.ts';
+import type { CaptureReport } from '../../src/trace/capture-report.ts';
+import { TransactionIndex } from '../../src/trace/index/transaction-index.ts';
+import type { Summary } from '../../src/trace/summary.ts';
+import { Trace } from '../../src/trace/trace.ts';
+import type { Transaction } from '../../src/trace/transaction.ts';
+
+const MAX_WARNINGS = 100;
+/** While a capture loads, findings are worked out no more often than this. */
+const FINDINGS_MS = 1000;
+const ALWAYS_SLOW_US = 100_000;
+const NEVER_SLOW_US = 1000;
+const SLOW_FACTOR = 10;
+const MAX_TYPICAL_OPERATIONS = 1000;
+
+/** A capture being read, and all that is learnt of it as a whole. */
+export class Session {
+  readonly inputs: readonly CaptureInput[];
+  readonly index: TransactionIndex = new TransactionIndex();
+  readonly inventory: Inventory = new Inventory();
+  readonly diagnoser: Diagnoser = new Diagnoser();
+  readonly warnings: string[] = [];
+  isLoading = true;
+  /** Why reading ended before the capture did. */
+  stoppedBy: string | null = null;
+  /** The widest of each so far, so that columns keep their places while the list scrolls. */
+  readonly widths = { client: 0, server: 0, op: 0 };
+  lastTime = 0;
+  lastFrame = 0;
+  private trace!: Trace;
+  private inFlight: Transaction[] | null = null;
+  private found: { readonly findings: Finding[]; readonly until: number } | null = null;
+  private readonly typical = new Map<string, { count: number; logSum: number }>();
+
+  private constructor(inputs: readonly CaptureInput[]) {
+    this.inputs = inputs;
+  }
+
+  /** Throws InputError if an input is no capture. */
+  static async open(inputs: readonly CaptureInput[]): Promise<Session> {
+    const session = new Session(inputs);
+    session.trace = await Trace.open(inputs, {
+      onTransaction: (transaction) => session.add(transaction),
+      onTransportEvent: (event) => session.diagnoser.transportEvent(event),
+      onWarning: (message) => {
+        if (session.warnings.length < MAX_WARNINGS) session.warnings.push(message);
+      },
+    });
+    return session;
+  }
+
+  get progress(): Trace['progress'] {
+    return this.trace.progress;
+  }
+
+  /** A pipe that has not ended. */
+  get isLive(): boolean {
+    return this.isLoading && this.progress.total === null;
+  }
+
+  /** Live calls that are not yet in the index. The array is the same until more is read. */
+  get waiting(): readonly Transaction[] {
+    this.inFlight ??= this.isLive ? this.trace.waiting() : [];
+    return this.inFlight;
+  }
+
+  get findings(): readonly Finding[] {
+    const now = performance.now();
+    if (this.found === null || now > this.found.until) {
+      const until = this.isLoading ? now + FINDINGS_MS : Number.POSITIVE_INFINITY;
+      this.found = { findings: this.diagnoser.findings(this.report()), until };
+    }
+    return this.found.findings;
+  }
+
+  report(): CaptureReport {
+    return this.trace.report();
+  }
+
+  /** Slow by any standard, or far above the geometric mean of its operation. */
+  isSlow({ latencyUs, op }: Summary): boolean {
+    if (latencyUs === null || latencyUs < NEVER_SLOW_US) return false;
+    const typical = this.typical.get(op);
+    const limit = typical ? SLOW_FACTOR * Math.exp(typical.logSum / typical.count) : ALWAYS_SLOW_US;
+    return latencyUs >= Math.min(limit, ALWAYS_SLOW_US);
+  }
+
+  /** Reads to the end, giving keys their turn after each buffer. */
+  async load(onProgress: () => void): Promise<void> {
+    while (this.isLoading) {
+      const hasMore = await this.trace.step();
+      this.inFlight = null;
+      if (!hasMore || this.stoppedBy !== null) this.finish();
+      onProgress();
+      await nextTurn();
+    }
+  }
+
+  /** Ends the capture where it has been read to. */
+  stop(reason: string): void {
+    if (!this.isLoading) return;
+    this.finish();
+    this.stoppedBy ??= reason;
+  }
+
+  close(): void {
+    this.isLoading = false;
+    this.trace.close();
+    this.index.close();
+  }
+
+  private finish(): void {
+    this.trace.stop();
+    this.trace.close();
+    this.isLoading = false;
+    this.inFlight = this.found = null;
+  }
+
+  private add(transaction: Transaction): void {
+    if (this.stoppedBy !== null) return;
+    try {
+      this.index.add(transaction);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.stoppedBy = error.message;
+      return;
+    }
+    this.inFlight = null;
+    this.inventory.add(transaction);
+    this.diagnoser.transaction(transaction);
+    const { widths, typical } = this;
+    const { op, latencyUs } = transaction;
+    widths.client = Math.max(widths.client, transaction.client.address.length);
+    widths.server = Math.max(widths.server, transaction.server.address.length);
+    widths.op = Math.max(widths.op, op.length);
+    this.lastTime = Math.max(this.lastTime, transaction.time);
+    this.lastFrame = Math.max(this.lastFrame, transaction.first.frame);
+    if (latencyUs === null) return;
+    const sums = typical.get(op);
+    const logarithm = Math.log(Math.max(latencyUs, 1));
+    if (sums) {
+      sums.count++;
+      sums.logSum += logarithm;
+    } else if (typical.size < MAX_TYPICAL_OPERATIONS) {
+      typical.set(op, { count: 1, logSum: logarithm });
+    }
+  }
+}

@@ -1,0 +1,135 @@
+// Everything that the user has chosen. It is plain data: keys make a new state, and the screen is a function of it.
+import type { GroupKey } from '../src/analysis/stats/group-keys.ts';
+import type { SortKey } from '../src/analysis/stats/rows.ts';
+import type { Anchor, Order } from './model/ordering.ts';
+import type { Selection } from './model/row-list.ts';
+import type { Size } from './terminal/display.tsx';
+
+export const TABS = ['transactions', 'latency', 'timeline', 'findings'] as const;
+export type Tab = (typeof TABS)[number];
+export type Pane = 'list' | 'tree' | 'hex';
+export type Clock = 'relative' | 'utc' | 'local' | 'delta';
+
+/** What going back restores. */
+export interface Place {
+  readonly tab: Tab;
+  readonly filter: string;
+  readonly order: Order;
+  readonly selection: Selection;
+  /** How far below the list's top the selected row stands, where there are rows enough. */
+  readonly offset: number;
+}
+
+export interface TreeState {
+  /** The selected line's key; null stands for the operation that matters most. */
+  readonly cursor: string | null;
+  /** The column that Up and Down keep to. */
+  readonly column: 0 | 1;
+  /** Null until the user moves in this transaction's tree. */
+  readonly top: number | null;
+  /** What the user opened or closed, by key, so that it holds for every transaction. */
+  readonly folds: ReadonlyMap<string, boolean>;
+  /** Whether the other lines are open; null leaves it to each. */
+  readonly unfolded: boolean | null;
+}
+
+export interface Prompt {
+  readonly kind: 'filter' | 'search' | 'frame' | 'save';
+  readonly text: string;
+  readonly cursor: number;
+  /** Steps back in the history, and what was typed before taking them. */
+  readonly recalled: number;
+  readonly draft: string;
+  /** While Tab cycles: the choices, the one inserted, and where it begins. */
+  readonly cycle: { readonly candidates: readonly string[]; readonly index: number; readonly from: number } | null;
+  /** Enter was pressed on a text that cannot be used. */
+  readonly refusal: string | null;
+}
+
+/** What a key asks of the world outside the state. */
+export type Effect =
+  | { readonly kind: 'quit' | 'interrupt' | 'suspend' | 'repaint' | 'cancel' | 'stop-reading' }
+  | { readonly kind: 'copy'; readonly text: string }
+  | { readonly kind: 'search'; readonly direction: 1 | -1; readonly includesSelected: boolean }
+  | { readonly kind: 'save'; readonly path: string; readonly overwrite: boolean };
+
+export interface Message {
+  readonly text: string;
+  readonly isError: boolean;
+}
+
+export interface State extends Place {
+  readonly size: Size;
+  readonly pane: Pane;
+  readonly isZoomed: boolean;
+  /** Null shows the bytes where there is room for them. */
+  readonly showsHex: boolean | null;
+  readonly tree: TreeState;
+  /** Null follows the selected field. */
+  readonly hexTop: number | null;
+  readonly clock: Clock;
+  readonly reference: (Anchor & { readonly time: number }) | null;
+  readonly latency: {
+    readonly by: GroupKey;
+    readonly sort: SortKey;
+    readonly key: string | null;
+    readonly top: number;
+  };
+  /** Times in seconds, so that they outlast a change of scale. */
+  readonly timeline: { readonly cursor: number | null; readonly mark: number | null };
+  readonly findings: { readonly index: number; readonly pane: 'findings' | 'capture'; readonly captureTop: number };
+  readonly back: readonly Place[];
+  readonly prompt: Prompt | null;
+  /** Earlier answers to each prompt, the latest first. */
+  readonly history: Readonly<Record<Prompt['kind'], readonly string[]>>;
+  readonly search: string;
+  /** The file that the user is being asked whether to overwrite. */
+  readonly overwriting: string | null;
+  /** The first line of the help that is shown; null while it is closed. */
+  readonly helpTop: number | null;
+  /** The last key was the first `g` of `gg`. */
+  readonly afterG: boolean;
+  readonly message: Message | null;
+  /** A search or a save that is under way. */
+  readonly task: { readonly label: string; readonly share: number | null } | null;
+  readonly effect: Effect | null;
+}
+
+export function initialState(size: Size, filter: string, isLive: boolean): State {
+  return {
+    size,
+    tab: 'transactions',
+    filter,
+    order: 'time',
+    selection: isLive ? 'last' : 'first',
+    offset: isLive ? size.rows : 0,
+    pane: 'list',
+    isZoomed: false,
+    showsHex: null,
+    tree: { cursor: null, column: 0, top: null, folds: new Map(), unfolded: null },
+    hexTop: null,
+    clock: 'relative',
+    reference: null,
+    latency: { by: 'op', sort: 'time', key: null, top: 0 },
+    timeline: { cursor: null, mark: null },
+    findings: { index: 0, pane: 'findings', captureTop: 0 },
+    back: [],
+    prompt: null,
+    history: { filter: filter === '' ? [] : [filter], search: [], frame: [], save: [] },
+    search: '',
+    overwriting: null,
+    helpTop: null,
+    afterG: false,
+    message: null,
+    task: null,
+    effect: null,
+  };
+}
+
+export function say(state: State, text: string): State {
+  return { ...state, message: { text, isError: false } };
+}
+
+export function complain(state: State, text: string): State {
+  return { ...state, message: { text, isError: true } };
+}

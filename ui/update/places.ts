@@ -1,0 +1,54 @@
+// Changing the filter or the order, and going back.
+import { bothFilters } from '../../src/filter/quote.ts';
+import type { Model } from '../model/model.ts';
+import { anchorOf } from '../model/ordering.ts';
+import { listWindow } from '../selected.ts';
+import { complain, type Place, type State, say } from '../state.ts';
+
+const MAX_PLACES = 100;
+const MAX_HISTORY = 100;
+
+export function remembered(history: readonly string[], text: string): readonly string[] {
+  return text === '' ? history : [text, ...history.filter((each) => each !== text)].slice(0, MAX_HISTORY);
+}
+
+function arrive(state: State, place: Partial<Place>): State {
+  const timeline = (place.filter ?? state.filter) === state.filter ? state.timeline : { ...state.timeline, mark: null };
+  return { ...state, ...place, timeline, tree: { ...state.tree, top: null }, hexTop: null };
+}
+
+/** The selection stays on its transaction, or goes to the next one that is listed, unless `place` says otherwise. */
+export function goTo(state: State, model: Model, place: Partial<Place>): State {
+  const { list, position } = listWindow(state, model);
+  const { tab, filter, order, offset } = state;
+  const selection = state.selection === 'first' && position >= 0 ? anchorOf(list.summaryAt(position)) : state.selection;
+  const back = [...state.back, { tab, filter, order, selection, offset }].slice(-MAX_PLACES);
+  const history = { ...state.history, filter: remembered(state.history.filter, place.filter ?? '') };
+  return arrive({ ...state, back, history }, place);
+}
+
+export function setFilter(state: State, model: Model, filter: string): State {
+  return filter === state.filter ? state : goTo(state, model, { filter });
+}
+
+/** The filter with one more condition. */
+export function narrowed({ filter }: State, condition: string): string {
+  return ` && ${filter} && `.includes(` && ${condition} && `) && !/\|\||\^\^|\bx?or\b/i.test(filter)
+    ? filter
+    : bothFilters(filter, condition);
+}
+
+export function goBack(state: State): State {
+  const place = state.back.at(-1);
+  if (!place) return complain(state, 'There is nothing to go back to.');
+  return arrive({ ...state, back: state.back.slice(0, -1) }, place);
+}
+
+export function clearFilter(state: State, model: Model): State {
+  if (state.filter === '') return say(state, 'There is no filter.');
+  // What was selected is then seen among its neighbours.
+  const { list, position, height } = listWindow(state, model);
+  const isOnRow = position >= 0 && state.selection !== 'last' && state.tab === 'transactions';
+  const kept = isOnRow ? { selection: anchorOf(list.summaryAt(position)), offset: height >> 1 } : {};
+  return goTo(state, model, { filter: '', ...kept });
+}
