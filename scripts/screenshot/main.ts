@@ -1,0 +1,31 @@
+// npm run screenshot: draws the pictures in docs/ from the real screen.
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Driver } from './driver.ts';
+import { screenSvg } from './svg.ts';
+
+const PICTURES = [
+  {
+    file: 'docs/screenshot.svg',
+    title: 'nfscope: an OPEN is told to wait while a delegation is recalled; below, the OPEN that was given it',
+    capture: 'fixtures/v42-callbacks/capture.pcap',
+    size: { columns: 146, rows: 38 },
+    keys: [':98\r', 'kkkkk', '\t', 'jl', '\t\t'],
+  },
+  {
+    file: 'docs/timeline.svg',
+    title: "nfscope's timeline of a server's restart",
+    capture: 'fixtures/v41-server-restart/capture.pcap',
+    size: { columns: 120, rows: 30 },
+    keys: ['3', 'e', ' ', 'Lllll'],
+  },
+];
+
+process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
+for (const { file, title, capture, size, keys } of PICTURES) {
+  const driver = await Driver.open([capture], size);
+  await driver.press(...keys);
+  writeFileSync(file, screenSvg(driver, title));
+  await driver.close();
+  console.log(file);
+}
