@@ -1,0 +1,183 @@
+// npx tsx bench/ui.ts CAPTURE: times the built terminal UI on a pseudo-terminal, from a key to its answer's last byte.
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { hasPseudoTerminal, PseudoTerminal, shellWord } from '../scripts/screenshot/pseudo-terminal.ts';
+import { formatCount } from '../src/text/units.ts';
+import { TransactionIndex } from '../src/trace/index/transaction-index.ts';
+import { Trace } from '../src/trace/trace.ts';
+
+export interface KeyTimes {
+  readonly keys: number;
+  readonly medianMs: number;
+  readonly p95Ms: number;
+  readonly maxMs: number;
+}
+
+export interface UiFigures {
+  readonly transactions: number;
+  /** From starting the process. The second includes the answers to the keys pressed meanwhile. */
+  readonly firstRowsMs: number;
+  readonly loadedMs: number;
+  /** The next row, with its tree and its bytes. Null if the capture had loaded before the first key. */
+  readonly keyWhileLoading: KeyTimes | null;
+  readonly key: KeyTimes;
+  /** The slowest of the summary filters, from Enter to the complete list. */
+  readonly summaryFilterMs: number;
+  /** From Enter to a deep filter's progress bar, and from Esc to the list as it was. Null if it ended too soon. */
+  readonly deepFilter: { readonly progressMs: number; readonly cancelMs: number } | null;
+  /** After all of the above and a visit to each view. */
+  readonly peakMiB: number;
+  /** All that the index holds in memory: its columns, paths and other shared values. */
+  readonly indexBytesPerTransaction: number;
+}
+
+const COMMAND = fileURLToPath(new URL('../dist/nfscope.js', import.meta.url));
+const [COLUMNS, ROWS] = [200, 50];
+const KEYS = 60;
+/** About as fast as a person can tap. */
+const KEY_PAUSE_MS = 80;
+const SUMMARY_FILTERS = ['op == GETATTR && latency > 1ms', 'error', 'path contains "1" || client == 192.0.2.0/24'];
+const DEEP_FILTER = 'attr.size == 123456789';
+/** The first line ends with a percentage for as long as the capture loads. */
+const LOADING = /^.*\d%\n/;
+const LOADED = /^.*[^%\n]\n/;
+
+function keyTimes(times: readonly number[]): KeyTimes {
+  const sorted = times.toSorted((a, b) => a - b);
+  const at = (share: number): number => sorted[Math.ceil(share * sorted.length) - 1] as number;
+  return { keys: times.length, medianMs: at(0.5), p95Ms: at(0.95), maxMs: at(1) };
+}
+
+async function answerTo(screen: PseudoTerminal, keys: string, pattern: RegExp): Promise<number> {
+  const sent = performance.now();
+  screen.send(keys);
+  return (await screen.shows(pattern)) - sent;
+}
+
+/** Matches once the filter's line ends in `end`. */
+function counter(end: string): RegExp {
+  return new RegExp(`^.*\\n.* ${end}\\n`);
+}
+
+async function indexSize(capture: string): Promise<{ transactions: number; bytes: number }> {
+  setFlagsFromString('--expose-gc');
+  const collect: () => void = runInNewContext('gc');
+  const used = async (): Promise<number> => {
+    collect();
+    await sleep(50);
+    collect();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  };
+  const before = await used();
+  const index = new TransactionIndex();
+  await Trace.open([capture], { onTransaction: (transaction) => index.add(transaction) }).then((trace) => trace.run());
+  const bytes = (await used()) - before;
+  index.close();
+  return { transactions: index.length, bytes };
+}
+
+async function timeFilters(
+  screen: PseudoTerminal,
+  total: string,
+): Promise<Pick<UiFigures, 'summaryFilterMs' | 'deepFilter'>> {
+  const filtered = `\\(${total} in all\\)`;
+  const type = (filter: string): Promise<number> => answerTo(screen, `/${filter}`, /Enter apply/);
+  const times: number[] = [];
+  for (const filter of SUMMARY_FILTERS) {
+    await type(filter);
+    times.push(await answerTo(screen, '\r', counter(filtered)));
+    await answerTo(screen, 'c', counter(`of ${total}`));
+  }
+  await type(DEEP_FILTER);
+  const progressMs = await answerTo(screen, '\r', counter(`(\\d+%|${filtered})`));
+  await sleep(1000);
+  const isRunning = counter('\\d+%').test(screen.text);
+  const cancelMs = await answerTo(screen, '\x1b', counter(`of ${total}`));
+  return { summaryFilterMs: Math.max(...times), deepFilter: isRunning ? { progressMs, cancelMs } : null };
+}
+
+/** Needs a build, Linux, and a capture with at least two transactions. */
+export async function measureUi(capture: string): Promise<UiFigures> {
+  if (!hasPseudoTerminal()) throw new Error("the UI's benchmark needs util-linux's script command");
+  const { transactions, bytes } = await indexSize(capture);
+  if (transactions < 2) throw new Error(`${capture} has too few transactions to move between`);
+  const total = formatCount(transactions);
+  const began = performance.now();
+  const screen = new PseudoTerminal(
+    `exec ${[process.execPath, COMMAND, capture].map(shellWord).join(' ')}`,
+    COLUMNS,
+    ROWS,
+  );
+  try {
+    const firstRowsMs = (await screen.shows(counter('1 of [\\d,]+'))) - began;
+    let [row, step] = [1, 1];
+    const nextRow = async (): Promise<number> => {
+      const listed = Number(/ of ([\d,]+)$/.exec(screen.lines[1] as string)?.[1]?.replaceAll(',', ''));
+      if (row === 1 || row === listed) step = row === 1 ? 1 : -1;
+      row += step;
+      const time = await answerTo(screen, step > 0 ? 'j' : 'k', counter(`${formatCount(row)} of [\\d,]+`));
+      await sleep(KEY_PAUSE_MS);
+      return time;
+    };
+    const whileLoading: number[] = [];
+    while (LOADING.test(screen.text)) whileLoading.push(await nextRow());
+    const loadedMs = (await screen.shows(LOADED)) - began;
+    const afterwards: number[] = [];
+    while (afterwards.length < KEYS) afterwards.push(await nextRow());
+    const filters = await timeFilters(screen, total);
+    await answerTo(screen, 's', counter(`slowest first +1 of ${total}`));
+    await answerTo(screen, '2', new RegExp(`total +${total} |of \\d+ ─\\n`));
+    await answerTo(screen, '3', new RegExp(`${total} transactions\\n.* Calls `));
+    await answerTo(screen, '4', /Completeness|Frames/);
+    return {
+      transactions,
+      firstRowsMs,
+      loadedMs,
+      keyWhileLoading: whileLoading.length > 0 ? keyTimes(whileLoading) : null,
+      key: keyTimes(afterwards),
+      ...filters,
+      peakMiB: Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${screen.pid}/status`, 'latin1'))?.[1]) / 1024,
+      indexBytesPerTransaction: bytes / transactions,
+    };
+  } finally {
+    await screen.close();
+  }
+}
+
+/** A label and a value for each figure. */
+export function uiFigureRows(figures: UiFigures): [string, string][] {
+  const ms = (time: number): string => `${formatCount(Math.round(time))} ms`;
+  const keys = (times: KeyTimes | null): string =>
+    times
+      ? `median ${ms(times.medianMs)}, p95 ${ms(times.p95Ms)}, max ${ms(times.maxMs)} (${times.keys} keys)`
+      : 'loaded too soon';
+  const { deepFilter } = figures;
+  return [
+    ['First rows', ms(figures.firstRowsMs)],
+    [`All ${formatCount(figures.transactions)} transactions`, ms(figures.loadedMs)],
+    ['A key while loading', keys(figures.keyWhileLoading)],
+    ['A key', keys(figures.key)],
+    ['Summary filter', ms(figures.summaryFilterMs)],
+    [
+      'Deep filter',
+      deepFilter
+        ? `progress in ${ms(deepFilter.progressMs)}, cancelled in ${ms(deepFilter.cancelMs)}`
+        : 'ended too soon',
+    ],
+    ['Peak memory', `${Math.round(figures.peakMiB)} MiB`],
+    ['Index', `${Math.round(figures.indexBytesPerTransaction)} bytes a transaction`],
+  ];
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const capture = process.argv[2];
+  if (!capture) {
+    console.error('usage: npx tsx bench/ui.ts CAPTURE');
+    process.exit(2);
+  }
+  for (const [label, value] of uiFigureRows(await measureUi(capture))) console.log(`${label.padEnd(28)}${value}`);
+}
