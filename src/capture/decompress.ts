@@ -1,5 +1,5 @@
-import { createGunzip } from 'node:zlib';
 import { type ByteSource, StreamSource } from './byte-source.ts';
+import { gunzip } from './gunzip.ts';
 import { causeOf, InputError } from './input-error.ts';
 import type { Compression } from './signatures.ts';
 
@@ -7,10 +7,7 @@ type Chunks = AsyncGenerator<Uint8Array>;
 
 const INPUT_CHUNK = 64 * 1024;
 /** Compressed bytes are fed in small pieces, because a few of them can stand for megabytes. */
-const GZIP_PIECE = 16 * 1024;
 const ZSTD_PIECE = 2 * 1024;
-/** The checksum and length that end a gzip member. */
-const GZIP_TRAILER = 8;
 /** The last two bytes of an xz stream. */
 const XZ_END = Buffer.from('YZ');
 
@@ -24,65 +21,23 @@ async function* compressedChunks(alreadyRead: Uint8Array, source: ByteSource): C
   }
 }
 
-/** Drives a push decoder; what it put out before an error is still handed on. */
-async function* pushThrough(
-  input: Chunks,
-  pieceSize: number,
-  output: Uint8Array[],
-  push: (piece: Uint8Array | null) => void | Promise<void>,
-): Chunks {
-  try {
-    for await (const chunk of input) {
-      for (let at = 0; at < chunk.length; at += pieceSize) {
-        await push(chunk.subarray(at, at + pieceSize));
-        yield* output.splice(0);
-      }
-    }
-    await push(null);
-  } catch (error) {
-    yield* output.splice(0);
-    throw error;
-  }
-  yield* output.splice(0);
-}
-
-/** zlib discards the output of a write that fails, so what may be a wrong checksum is written by itself. */
-async function* withTrailersApart(input: Chunks): Chunks {
-  for await (const chunk of input) {
-    yield chunk.subarray(0, -GZIP_TRAILER);
-    yield chunk.subarray(-GZIP_TRAILER);
-  }
-}
-
-async function* gunzip(input: Chunks): Chunks {
-  const output: Uint8Array[] = [];
-  const decoder = createGunzip({ chunkSize: INPUT_CHUNK });
-  let fail: (error: Error) => void = () => {};
-  let finish: () => void = () => {};
-  decoder.on('data', (chunk: Buffer) => output.push(chunk));
-  decoder.on('error', (error: Error) => fail(error));
-  decoder.on('end', () => finish());
-  const push = (piece: Uint8Array | null): Promise<void> =>
-    new Promise((resolve, reject) => {
-      fail = reject;
-      finish = resolve;
-      if (decoder.errored) reject(decoder.errored);
-      else if (decoder.readableEnded) resolve();
-      else if (piece) decoder.write(piece, (error) => (error ? reject(error) : resolve()));
-      else decoder.end();
-    });
-  try {
-    yield* pushThrough(withTrailersApart(input), GZIP_PIECE, output, push);
-  } finally {
-    decoder.destroy();
-  }
-}
-
 async function* unzstd(input: Chunks): Chunks {
   const { Decompress } = await import('fzstd');
   const output: Uint8Array[] = [];
   const decoder = new Decompress((chunk) => output.push(chunk));
-  yield* pushThrough(input, ZSTD_PIECE, output, (piece) => decoder.push(piece ?? new Uint8Array(0), piece === null));
+  try {
+    for await (const chunk of input) {
+      for (let at = 0; at < chunk.length; at += ZSTD_PIECE) {
+        decoder.push(chunk.subarray(at, at + ZSTD_PIECE));
+        yield* output.splice(0);
+      }
+    }
+    decoder.push(new Uint8Array(0), true);
+  } catch (error) {
+    yield* output;
+    throw error;
+  }
+  yield* output;
 }
 
 interface XzInternals {
@@ -134,6 +89,13 @@ async function* unxz(input: Chunks): Chunks {
 
 const DECODERS: Readonly<Record<Compression, (input: Chunks) => Chunks>> = { gzip: gunzip, zstd: unzstd, xz: unxz };
 
+function faultOf(compression: Compression, cause: string): string {
+  if (compression !== 'xz') return `its ${compression} data is cut short or corrupt (${cause})`;
+  // The decoder gives only a number, which for a SHA-256 check or a filter is XZ_OPTIONS_ERROR.
+  if (!cause.endsWith('error code 6')) return 'its xz data is cut short or corrupt';
+  return 'its xz data uses a check or filter that nfscope lacks; read it with: xz -dc FILE | nfscope -';
+}
+
 /** The decompressed bytes of `source`. Damage ends them early and is told to `report`. */
 export function decompress(
   compression: Compression,
@@ -151,7 +113,7 @@ export function decompress(
     } catch (error) {
       // An inner layer of compression passes on what the outer one has already said.
       if (error instanceof InputError) throw error;
-      report(`its ${compression} data is cut short or corrupt (${causeOf(error)})`, total);
+      report(faultOf(compression, causeOf(error)), total);
     }
   }
   return new StreamSource(chunks(), () => source.close());

@@ -31,7 +31,8 @@ function looksLikeErf(head: Buffer): boolean {
     const type = head.readUInt8(at + 8) & 0x7f;
     const seconds = head.readUInt32LE(at + 4);
     const length = head.readUInt16BE(at + 10);
-    return type >= 1 && type <= 48 && seconds > 6e8 && seconds < 3e9 && length >= 16 ? length : 0;
+    const hasTime = (seconds > 6e8 && seconds < 3e9) || (seconds === 0 && type === ERF_PROVENANCE);
+    return type >= 1 && type <= 48 && hasTime && length >= 16 ? length : 0;
   };
   const first = head.length >= 16 ? recordLength(0) : 0;
   if (first === 0) return false;
