@@ -72,6 +72,7 @@ export class FrameDecoder {
     packet.missing = frame.wireLength - (frame.end - frame.start);
     packet.frame = frame.number;
     packet.source = frame.source;
+    packet.timed = frame.timed;
     packet.seconds = frame.seconds;
     packet.nanos = frame.nanos;
     const type = skipLinkHeader(packet, frame.linkType);

@@ -153,7 +153,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const { view } = packet.block;
     packet.sourcePort = view.getUint16(at);
     packet.destinationPort = view.getUint16(at + 2);
-    if (packet.destinationPort === ROCE_V2_PORT) {
+    if (packet.destinationPort === ROCE_V2_PORT && !this.udp.find(packet)) {
       this.decoder.skip(RDMA);
       return;
     }

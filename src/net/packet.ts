@@ -19,6 +19,7 @@ export class Segment implements Span, Moment {
   frame = 0;
   /** See Frame. */
   source = 0;
+  timed = true;
   seconds = 0;
   nanos = 0;
 
@@ -37,6 +38,7 @@ export class Segment implements Span, Moment {
     this.missing = other.missing;
     this.frame = other.frame;
     this.source = other.source;
+    this.timed = other.timed;
     this.seconds = other.seconds;
     this.nanos = other.nanos;
   }

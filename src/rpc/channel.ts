@@ -1,6 +1,7 @@
 import type { Flow } from '../net/connection.ts';
 import type { Wrapping } from './header.ts';
 import type { TentativeRun } from './tentative-run.ts';
+import { isNearXid } from './xid.ts';
 
 /** What is known of the calls that travel in one direction of a connection, and of their replies. */
 export class Channel {
@@ -18,6 +19,7 @@ export class Channel {
   /** The first xid known to be real. */
   firstXid: number | null = null;
   private lastXid = 0;
+  private jumpsOverSteps = 0;
   /** Until there is one, the run that gave `lastXid`. */
   private hintingRun: TentativeRun | null = null;
 
@@ -25,13 +27,31 @@ export class Channel {
     this.flow = flow;
   }
 
+  /** The caller draws its xids at random, so they are no guide. */
+  get isErratic(): boolean {
+    return this.jumpsOverSteps > 0;
+  }
+
+  /** The caller has been seen to count its xids up. */
+  get isPredictable(): boolean {
+    return this.jumpsOverSteps < 0;
+  }
+
   /** An xid like those that the caller is using now, if any is known. */
   get anchor(): number | null {
-    return this.firstXid !== null || this.hintingRun?.refuted === false ? this.lastXid : null;
+    return this.firstXid !== null || (this.hintingRun?.refuted === false && !this.hintingRun.superseded)
+      ? this.lastXid
+      : null;
+  }
+
+  /** The same, leaving out what `run` says in its own favour. */
+  anchorFor(run: TentativeRun): number | null {
+    return this.firstXid === null && this.hintingRun === run && !run.anchored ? null : this.anchor;
   }
 
   trustXid(xid: number): void {
-    this.firstXid ??= xid;
+    if (this.firstXid === null) this.firstXid = xid;
+    else if (xid !== this.lastXid) this.jumpsOverSteps += isNearXid(this.lastXid, xid) ? -1 : 1;
     this.lastXid = xid;
   }
 

@@ -9,7 +9,6 @@ import { RecordFinder, type Tail } from './record-finder.ts';
 import { FRAGMENT_LENGTH, judgeRecord, MAX_FOUND_FRAGMENT_BYTES, MAX_FRAGMENT_BYTES } from './record-search.ts';
 import { REPLY } from './rpc-types.ts';
 import { TentativeRun } from './tentative-run.ts';
-import { isNearXid } from './xid.ts';
 
 export interface MessageSink {
   readonly budget: RecordBudget;
@@ -46,16 +45,19 @@ export class Framer implements Receiver {
   constructor(flow: Flow, sink: MessageSink) {
     this.flow = flow;
     this.channel = new Channel(flow);
-    this.finder = new RecordFinder(flow, (xid) => sink.expects(this, xid));
+    this.finder = new RecordFinder(flow, {
+      expects: (xid) => sink.expects(this, xid),
+      knowsXids: () => this.channel.isPredictable || this.peer?.channel.isPredictable === true,
+    });
     this.sink = sink;
   }
 
   data(segment: Segment, from: number): void {
     this.position = this.flow.position;
-    while (this.finder.isUndecided) {
-      const tail = this.finder.resume(segment, from);
+    while (this.finder.undecided > 0) {
+      const tail = this.finder.resume(segment, from, this.flow.sawSyn && this.position === this.finder.undecided);
       if (tail !== null) this.beginInTail(tail);
-      else if (this.finder.isUndecided) return;
+      else if (this.finder.undecided > 0) return;
     }
     this.consume(segment, from);
   }
@@ -84,7 +86,7 @@ export class Framer implements Receiver {
     const message = wholeMessage(packet, packet.start, packet.end);
     message.size += packet.missing;
     if (packet.missing > 0 || packet.lostTail) message.cut = packet.lostFragments ? 'gap' : 'truncated';
-    message.endSeen = !packet.lostTail;
+    message.endSeen &&= !packet.lostTail;
     message.began = packet.began;
     message.identification = packet.identification;
     message.source = packet.source;
@@ -128,7 +130,7 @@ export class Framer implements Receiver {
 
   private settleTail(wasTruncated: boolean): void {
     this.position = this.flow.position;
-    while (this.finder.isUndecided) {
+    while (this.finder.undecided > 0) {
       const tail = this.finder.giveUp(wasTruncated);
       if (tail !== null) this.beginInTail(tail);
     }
@@ -184,12 +186,15 @@ export class Framer implements Receiver {
       record.touch(segment);
       return at;
     }
-    if (at > from && (this.fragmentLeft > MAX_FRAGMENT_BYTES || (this.mark === 0 && record.kept === 0))) {
+    const isZeros = at > from && this.mark === 0 && record.kept === 0 && ++record.emptyFragments > 1;
+    if (isZeros || this.fragmentLeft > (this.run === null ? MAX_FRAGMENT_BYTES : MAX_FOUND_FRAGMENT_BYTES)) {
       this.loseFraming();
       return at;
     }
-    const to = Math.min(segment.end, at + this.fragmentLeft);
     const hadType = record.kept >= SHORTEST_MESSAGE;
+    // The xid of a found record is taken first, since it decides whether the rest is searched.
+    const wanted = hadType || this.run === null ? this.fragmentLeft : Math.min(this.fragmentLeft, SHORTEST_MESSAGE);
+    const to = Math.min(segment.end, at + wanted);
     if (hadType && this.mayHideRecords(record)) {
       const rival = this.finder.findRival(segment, at, to, this.run?.aligned !== true);
       if (rival < to) {
@@ -232,19 +237,13 @@ export class Framer implements Receiver {
 
   private addToRun(current: TentativeRun, message: Message, endsSegment: boolean): void {
     const { aligned } = this;
-    const type = message.word(TYPE_AT);
     const xid = message.word(0) | 0;
-    const previous = current.lastXids[type] ?? null;
     let run = current;
-    // File data made of records may end exactly where the real ones go on. The xids then jump.
-    if (aligned && !run.aligned && !run.confirmed && !run.refuted && previous !== null && !isNearXid(previous, xid)) {
-      run.refuted = true;
+    if (aligned && run.isSupersededBy(xid)) {
+      run.superseded = true;
       run = this.run = new TentativeRun(true, message.frame);
     }
-    run.lastXids[type] = xid;
-    run.records++;
-    run.bytes += message.size;
-    run.landed ||= endsSegment;
+    run.add(xid, message.size, aligned, endsSegment);
     message.doubt = { run, aligned, fillsSegments: aligned && endsSegment, anchor: null };
   }
 
@@ -293,5 +292,6 @@ function wholeMessage(segment: Segment, start: number, end: number): Message {
   message.end = end;
   message.size = end - start;
   message.stamp(segment);
+  message.endSeen = segment.timed;
   return message;
 }

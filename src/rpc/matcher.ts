@@ -144,7 +144,7 @@ export class Matcher<Item extends Exchange> implements MessageSink {
       if (exchange.key !== key) continue;
       if (exchange.call === null) {
         if (!answers(exchange.replyFlow as Flow, flow) || isTooLateForCall(exchange, call)) continue;
-        if (!mayPair(exchange.reply as Message, call)) continue;
+        if (isRefuted(exchange.reply as Message) || !mayPair(call, exchange.reply as Message, channel)) continue;
         exchange.channel = channel;
         this.setCall(exchange, call);
         this.pair(slot, call);
@@ -165,7 +165,7 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     const channel = this.channelAnswered(framer);
     channel.lastReplyFrame = message.frame;
     const slot = this.findCall(flow, key);
-    if (slot !== null && slot.exchange.reply === null && mayPair(slot.exchange.call as Message, message)) {
+    if (slot !== null && slot.exchange.reply === null && mayPair(slot.exchange.call as Message, message, channel)) {
       slot.exchange.reply = message;
       slot.exchange.replyFlow = flow;
       this.pair(slot, message);
@@ -259,8 +259,11 @@ export class Matcher<Item extends Exchange> implements MessageSink {
 
 /** Notes what was known when a doubtful message came, and lets a likely one guide the search. */
 function weigh(doubt: Doubt, channel: Channel, key: number): void {
-  doubt.anchor = channel.anchor;
-  if (doubt.run.aligned || doubt.fillsSegments || isNearXid(doubt.anchor, key)) channel.hintXid(key, doubt.run);
+  const { run } = doubt;
+  doubt.anchor = channel.anchorFor(run);
+  const isNear = isNearXid(doubt.anchor, key);
+  run.anchored ||= isNear;
+  if (isNear || doubt.fillsSegments || (run.aligned && doubt.anchor === null)) channel.hintXid(key, run);
 }
 
 /** Over UDP a server with several addresses may answer from another one. */

@@ -26,7 +26,7 @@ export class Message implements MessageBytes, Moment {
   nanos = 0;
   /** The earliest frame with a part of it; null when one frame held it all. */
   began: Moment | null = null;
-  /** False when its last byte was in a packet that is missing, so that its time is unknown. */
+  /** False when its last byte was in a packet that is missing or has no time, so that its time is unknown. */
   endSeen = true;
   /** TCP: the flow's positions of its first record mark and of the byte after it. UDP: 0. */
   streamStart = 0;

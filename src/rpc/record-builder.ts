@@ -1,6 +1,7 @@
 import { relocate } from '../capture/block.ts';
 import type { Moment, Segment } from '../net/packet.ts';
 import type { Loss } from '../xdr/message-bytes.ts';
+import { SHORTEST_MESSAGE } from './header.ts';
 import { Message } from './message.ts';
 
 /** The most of one record that is kept, file data aside. */
@@ -22,6 +23,8 @@ export interface RecordBudget {
 /** Gathers one record from several segments, leaving out its file data. */
 export class RecordBuilder {
   readonly message: Message = new Message();
+  /** Empty fragments so far. */
+  emptyFragments = 0;
   private capacity = 0;
   private probed = false;
   /** File data still to be left out. */
@@ -46,14 +49,14 @@ export class RecordBuilder {
     if (this.earliest === null || segment.frame < this.earliest.frame) {
       this.earliest = { frame: segment.frame, seconds: segment.seconds, nanos: segment.nanos };
     }
-    message.endSeen = true;
+    message.endSeen = segment.timed;
   }
 
   append(segment: Segment, from: number, to: number): void {
     const { message } = this;
     let at = from;
     message.size += to - from;
-    if (!this.probed && this.kept + to - at > HEAD_BYTES) {
+    if (!this.probed && message.cut === null && this.kept + to - at > HEAD_BYTES) {
       at += this.copy(segment, at, at + HEAD_BYTES - this.kept);
       this.findData();
     }
@@ -65,7 +68,7 @@ export class RecordBuilder {
   lose(count: number, loss: Loss): void {
     const { message } = this;
     message.size += count;
-    if (!this.probed) this.findData();
+    if (!this.probed && this.kept >= SHORTEST_MESSAGE) this.findData();
     const skipped = this.skip(count);
     if (skipped > 0) message.dataLoss ??= loss;
     if (skipped < count) message.cut ??= loss;

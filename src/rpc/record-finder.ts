@@ -1,15 +1,19 @@
 import { Block } from '../capture/block.ts';
 import type { Flow } from '../net/connection.ts';
 import { Segment } from '../net/packet.ts';
-import { LIKE_RPC, MAYBE_RPC, SHORTEST_MESSAGE } from './header.ts';
+import { judgeHeader, LIKE_RPC, MAYBE_RPC, SHORTEST_MESSAGE } from './header.ts';
 import {
   FRAGMENT_LENGTH,
   findRecord,
+  isDistinctive,
   isFollowedByRecord,
+  isJudgedCall,
+  isLastFragment,
   isRecordAt,
   judgedXid,
   judgeRecord,
   SEARCH_SPAN,
+  SMALLEST_RECORD,
 } from './record-search.ts';
 
 /** A stream that has shown no RPC in this many bytes is searched only where its segments begin. */
@@ -22,6 +26,13 @@ export interface Tail {
   readonly segment: Segment;
   /** They are the whole segment. */
   readonly aligned: boolean;
+}
+
+/** What the connection's earlier traffic says about a found record. */
+export interface Guide {
+  expects(xid: number): boolean;
+  /** Whether a real record would nearly always be expected. */
+  knowsXids(): boolean;
 }
 
 function tailOf(segment: Segment, at: number, aligned: boolean): Tail {
@@ -40,21 +51,25 @@ export class RecordFinder {
   isIwarp = false;
   private tail: Tail | null = null;
   private readonly flow: Flow;
-  private readonly expects: (xid: number) => boolean;
+  private readonly guide: Guide;
 
-  constructor(flow: Flow, expects: (xid: number) => boolean) {
+  constructor(flow: Flow, guide: Guide) {
     this.flow = flow;
-    this.expects = expects;
+    this.guide = guide;
   }
 
-  get isUndecided(): boolean {
-    return this.tail !== null;
+  /** How many bytes are kept because a record may begin in them. */
+  get undecided(): number {
+    return this.tail === null ? 0 : this.tail.segment.end - this.tail.segment.start;
   }
 
   /** Where a record begins, or the segment's end. `from` may be known to begin none, or be the connection's first byte. */
   find(segment: Segment, from: number, isRefused: boolean, isFirst: boolean): number {
     const { block, end } = segment;
     if (from === segment.start) this.noteOtherProtocols(segment);
+    // A connection's first record may be longer than any that a search would believe.
+    if (isFirst && !isRefused && from + 4 < end && judgeHeader(block.view, from + 4, end - from - 4) === LIKE_RPC)
+      return from;
     const isThorough =
       this.skippedBytes < THOROUGH_SEARCH_BYTES || (this.flow.connection.carriesRpc && !this.isMostlyTls);
     let at = isRefused ? from + 1 : from;
@@ -69,7 +84,10 @@ export class RecordFinder {
         return end;
       }
       if (verdict !== LIKE_RPC || isInsideCapturedPacket(segment, at)) continue;
-      if ((isFirst && at === from) || this.expects(judgedXid()) || isFollowedByRecord(block, at, end)) break;
+      if ((isFirst && at === from) || this.guide.expects(judgedXid())) break;
+      const endsHere = isLastFragment(block, at) && at + 4 + (block.view.getInt32(at) & FRAGMENT_LENGTH) <= end;
+      if (at > segment.start && !endsHere && this.isStray(block, at)) continue;
+      if (isDistinctive(block, at, end) && isFollowedByRecord(block, at, end)) break;
     }
     this.skippedBytes += at - from;
     return at;
@@ -79,13 +97,18 @@ export class RecordFinder {
    * Judges the kept tail again, with the bytes from `from` behind it. Returns it from where a record begins. Otherwise
    * those bytes are still to be searched, unless they were too few and have joined the tail.
    */
-  resume(segment: Segment, from: number): Tail | null {
+  resume(segment: Segment, from: number, isFirst: boolean): Tail | null {
     const { segment: head, aligned } = this.tail as Tail;
     const headLength = head.end - head.start;
     const next = segment.block.bytes.subarray(from, Math.min(segment.end, from + SEARCH_SPAN + 1));
     const joined = new Block(Buffer.concat([head.block.bytes.subarray(head.start, head.end), next]));
     const { length } = joined.bytes;
-    const at = findRecord(joined, 0, length);
+    let at = findRecord(joined, 0, length);
+    while (at < headLength && isRecordAt(joined, at, length)) {
+      if ((isFirst && at === 0) || this.guide.expects(judgedXid())) break;
+      if (isDistinctive(joined, at, length) && !this.isStray(joined, at)) break;
+      at = findRecord(joined, at + 1, length);
+    }
     this.tail = null;
     this.skippedBytes += Math.min(at, headLength);
     if (at >= headLength) return null;
@@ -107,7 +130,9 @@ export class RecordFinder {
     const { block, start, end } = tail.segment;
     // With a short snap length, the start of a header is all that a segment has.
     const hasType = end - start >= 4 + SHORTEST_MESSAGE;
-    if (hasType && ((tail.aligned && wasTruncated) || this.expects(block.view.getInt32(start + 4)))) return tail;
+    const isEnough = this.guide.knowsXids() ? end - start >= 4 + SMALLEST_RECORD : hasType;
+    if (isEnough && isLastFragment(block, start) && tail.aligned && wasTruncated) return tail;
+    if (hasType && this.guide.expects(block.view.getInt32(start + 4))) return tail;
     this.skippedBytes += end - start;
     return null;
   }
@@ -117,11 +142,17 @@ export class RecordFinder {
     const { block, start, end } = segment;
     for (let at = findRecord(block, from, end); at < to; at = findRecord(block, at + 1, end)) {
       if (!isRecordAt(block, at, end) || isInsideCapturedPacket(segment, at)) continue;
+      if (this.guide.expects(judgedXid())) return at;
+      if (at > start || !isDistinctive(block, at, end)) continue;
       const overrun = at + 4 + (block.view.getInt32(at) & FRAGMENT_LENGTH) - end;
-      if (at === start && (overrun === 0 || (overrun > 0 && mayOverrun))) return at;
-      if (this.expects(judgedXid())) return at;
+      if (overrun === 0 || (overrun > 0 && mayOverrun)) return at;
     }
     return to;
+  }
+
+  /** For an unexpected record just judged. Only a whole call is evidence enough to risk swallowing real records. */
+  private isStray(block: Block, at: number): boolean {
+    return !(isJudgedCall() && isLastFragment(block, at)) && this.guide.knowsXids();
   }
 
   /** File data seldom begins a segment like a TLS record, so this is not true of a long search through it. */

@@ -1,5 +1,6 @@
 import { Block } from '../capture/block.ts';
-import { JUDGED_BYTES, judgeHeader, LIKE_RPC, MAYBE_RPC, NOT_RPC } from './header.ts';
+import { JUDGED_BYTES, judgeHeader, LIKE_RPC, MAYBE_RPC, NOT_RPC, TYPE_AT } from './header.ts';
+import { CALL } from './rpc-types.ts';
 
 export const LAST_FRAGMENT = 0x80000000;
 export const FRAGMENT_LENGTH = 0x7fffffff;
@@ -8,14 +9,18 @@ export const MAX_FRAGMENT_BYTES: number = 1024 * 1024 * 1024;
 /** The longest that is believed when searching. The largest NFS transfers are 16 MiB. */
 export const MAX_FOUND_FRAGMENT_BYTES: number = 17 * 1024 * 1024;
 export const SMALLEST_RECORD = 20;
-/** The most bytes that judging one position may need: a header in fragments of one word. */
-export const SEARCH_SPAN: number = JUDGED_BYTES * 2;
+/** The most bytes that judging one position may need: a header in fragments of one byte. */
+export const SEARCH_SPAN: number = JUDGED_BYTES * 5;
 
 const gathered = Block.ofSize(JUDGED_BYTES);
 
 /** The xid of the record that `judgeRecord` last looked at. */
 export function judgedXid(): number {
   return gathered.view.getInt32(0);
+}
+
+export function isJudgedCall(): boolean {
+  return gathered.view.getInt32(TYPE_AT) === CALL;
 }
 
 /** Whether a record begins at `at`, judged by its mark and its header, which may itself be in fragments. */
@@ -48,7 +53,10 @@ export function findRecord(block: Block, from: number, end: number): number {
       const length = view.getInt32(at) & FRAGMENT_LENGTH;
       if (length === 0 || (length >= 8 && view.getUint32(at + 8) > 1)) continue;
     }
-    if (judgeRecord(block, at, end) !== NOT_RPC) return at;
+    const verdict = judgeRecord(block, at, end);
+    // A small number just before a record reads as the mark of a tiny fragment.
+    const isStrayWord = verdict === LIKE_RPC && view.getUint32(at) < 8 && isRecordAt(block, at + 4, end);
+    if (verdict !== NOT_RPC && !isStrayWord) return at;
   }
   return end;
 }
@@ -62,6 +70,22 @@ export function isFollowedByRecord(block: Block, at: number, end: number): boole
     if ((mark & FRAGMENT_LENGTH) > MAX_FOUND_FRAGMENT_BYTES) return false;
   }
   return true;
+}
+
+export function isLastFragment(block: Block, at: number): boolean {
+  return block.view.getInt32(at) < 0;
+}
+
+/**
+ * For the record that `judgeRecord` last approved. A small number, a 1 and some zeros are everyday XDR, so a reply
+ * that claims to go on in further fragments must show a second mark that fits the first.
+ */
+export function isDistinctive(block: Block, at: number, end: number): boolean {
+  if (isLastFragment(block, at) || isJudgedCall()) return true;
+  const length = block.view.getInt32(at);
+  if (at + 8 + length > end) return false;
+  const second = block.view.getInt32(at + 4 + length);
+  return second === length || (second < 0 && (second & FRAGMENT_LENGTH) <= MAX_FOUND_FRAGMENT_BYTES);
 }
 
 export function isRecordAt(block: Block, at: number, end: number): boolean {

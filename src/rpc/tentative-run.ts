@@ -1,4 +1,5 @@
 import { MAX_FOUND_FRAGMENT_BYTES } from './record-search.ts';
+import { isNearXid } from './xid.ts';
 
 /** Records found by searching, one after another, after framing was lost. They may be file data that looks like RPC. */
 export class TentativeRun {
@@ -7,18 +8,37 @@ export class TentativeRun {
   readonly firstFrame: number;
   /** It led to something that is no record. */
   refuted = false;
+  /** It gave way to records of another kind; see `isSupersededBy`. */
+  superseded = false;
   /** The xid of its first message that was answered, or was an answer. */
   pairedXid: number | null = null;
   /** One of its records ended with a segment. */
   landed = false;
   records = 0;
-  bytes = 0;
-  /** The xids of its latest call and reply, by message type. */
-  readonly lastXids: (number | null)[] = [null, null];
+  /** One of its xids is like those seen outside it. */
+  anchored = false;
+  private bytes = 0;
+  private lastXid: number | null = null;
+  /** One of its records began and ended with a segment. */
+  private filled = false;
 
   constructor(aligned: boolean, firstFrame: number) {
     this.aligned = aligned;
     this.firstFrame = firstFrame;
+  }
+
+  add(xid: number, size: number, aligned: boolean, endsSegment: boolean): void {
+    this.lastXid = xid;
+    this.records++;
+    this.bytes += size;
+    this.landed ||= endsSegment;
+    this.filled ||= aligned && endsSegment;
+  }
+
+  /** File data made of records may end exactly where the real ones go on. The xids then jump, at a segment's start. */
+  isSupersededBy(xid: number): boolean {
+    if (this.lastXid === null || this.refuted || this.confirmed || this.anchored || this.filled) return false;
+    return !isNearXid(this.lastXid, xid);
   }
 
   /** It is longer than the file data of any one record. */

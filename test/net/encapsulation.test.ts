@@ -1,0 +1,167 @@
+import { expect, test } from 'vitest';
+import { pack, pcapng, pcapngBlocks, piecesOf } from '../support/containers.ts';
+import { readAll } from '../support/read.ts';
+import { CONVERSATION, conversation, filler, readWire, snapped, write } from '../support/traffic.ts';
+import { Wire } from '../support/wire.ts';
+
+const { frames } = conversation();
+const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+const join = (...parts) => pack(false, ...parts);
+const zeros = (count) => Buffer.alloc(count);
+const ipOf = (frame) => frame.subarray(14);
+const ethernet = (type, ...payload) => join(zeros(12), hex(type), ...payload);
+let identification = 0;
+
+function ipv4(protocol, payload, fragmenting = [4, 0]) {
+  return join(
+    hex('4500'),
+    [2, 20 + payload.length],
+    fragmenting,
+    [1, 64],
+    [1, protocol],
+    hex('0000 0a000001 0a000002'),
+    payload,
+  );
+}
+
+/** The frame's TCP segment between IPv6 addresses that end like its own. */
+function ipv6(frame, next, payload, length = payload.length) {
+  const address = (at) => join(hex('20010db8'), zeros(8), frame.subarray(at, at + 4));
+  return ethernet('86dd', hex('60000000'), [2, length], [1, next], [1, 64], address(26), address(30), payload);
+}
+
+const tcpOf = (frame) => frame.subarray(34);
+const outer = (protocol, ...payload) => ethernet('0800', ipv4(protocol, join(...payload)));
+const udp = (port, ...payload) => join([2, 50000], [2, port], [2, 8 + join(...payload).length], [2, 0], ...payload);
+const vxlan = (port) => (frame) => outer(17, udp(port, hex('08000000 00002a00'), frame));
+const withoutLength = (frame) => join(frame.subarray(0, 16), [2, 0], frame.subarray(18));
+
+function ipv6Fragments(frame) {
+  identification++;
+  return piecesOf(tcpOf(frame), 512).map((piece, at, all) =>
+    ipv6(frame, 44, join([1, 6], [1, 0], [2, at * 512 + Number(at < all.length - 1)], [4, identification], piece)),
+  );
+}
+
+function fragmentedVxlan(frame) {
+  identification++;
+  return piecesOf(tcpOf(vxlan(4789)(frame)), 512).map((piece, at, all) =>
+    ethernet('0800', ipv4(17, piece, join([2, identification], [2, at * 64 + (at < all.length - 1 ? 0x2000 : 0)]))),
+  );
+}
+
+const WRAPPINGS = [
+  ['VLAN', 1, (frame) => ethernet('8100 0005 0800', ipOf(frame))],
+  ['QinQ', 1, (frame) => ethernet('88a8 0005 8100 0006 0800', ipOf(frame))],
+  ['older QinQ', 1, (frame) => ethernet('9100 0005 8100 0006 0800', ipOf(frame))],
+  ['VN-Tag', 1, (frame) => ethernet('8926 00000000 0800', ipOf(frame))],
+  ['padding and a trailer', 1, (frame) => join(frame, filler(22))],
+  ['Linux cooked', 113, (frame) => join(zeros(14), hex('0800'), ipOf(frame))],
+  ['Linux cooked with a VLAN tag', 113, (frame) => join(zeros(14), hex('8100 0005 0800'), ipOf(frame))],
+  ['Linux cooked v2', 276, (frame) => join(hex('0800'), zeros(18), ipOf(frame))],
+  ['raw IP', 101, ipOf],
+  ['raw IPv4', 228, ipOf],
+  ['raw IPv6', 229, (frame) => ipOf(ipv6(frame, 6, tcpOf(frame)))],
+  ['BSD loopback', 0, (frame) => join(hex('02000000'), ipOf(frame))],
+  ['OpenBSD loopback', 108, (frame) => join(hex('00000002'), ipOf(frame))],
+  ['IPoIB from Linux', 242, (frame) => join(zeros(40), hex('0800 0000'), ipOf(frame))],
+  ['IPoIB from Solaris', 242, (frame) => join(hex('0800 0000'), ipOf(frame))],
+  ['Solaris ipnet', 226, (frame) => join(zeros(24), ipOf(frame))],
+  ['Ethernet in ERF', 197, (frame) => join(zeros(8), hex('82'), zeros(7), zeros(8), zeros(2), frame)],
+  ['PKTAP', 258, (frame) => join(pack(true, [4, 108], [4, 1], [4, 1]), zeros(96), frame)],
+  ['two MPLS labels', 1, (frame) => ethernet('8847 00010040 00020140', ipOf(frame))],
+  ['an MPLS pseudowire', 1, (frame) => ethernet('8847 00020140 00000000', frame)],
+  ['VXLAN', 1, vxlan(4789)],
+  ["VXLAN on Linux's port", 1, vxlan(8472)],
+  ['VXLAN in fragments', 1, fragmentedVxlan],
+  ['Geneve with options', 1, (frame) => outer(17, udp(6081, hex('0200 6558 00002a00'), zeros(8), frame))],
+  ['GRE', 1, (frame) => outer(47, hex('0000 0800'), ipOf(frame))],
+  ['GRE with a checksum, a key and a sequence number', 1, (frame) => outer(47, hex('b000 6558'), zeros(12), frame)],
+  ['ERSPAN I', 1, (frame) => outer(47, hex('0000 88be'), frame)],
+  ['ERSPAN II', 1, (frame) => outer(47, hex('1000 88be 00000001 10000001 00000000'), frame)],
+  ['ERSPAN III', 1, (frame) => outer(47, hex('1000 22eb 00000001 20000001 00000000 00000000'), frame)],
+  [
+    'ERSPAN III with a subheader',
+    1,
+    (frame) => outer(47, hex('0000 22eb 20000001 00000000 00000001'), zeros(8), frame),
+  ],
+  ['IP in IP', 1, (frame) => outer(4, ipOf(frame))],
+  ['IPv6 in IP', 1, (frame) => outer(41, ipOf(ipv6(frame, 6, tcpOf(frame))))],
+  ['a tunnel in a tunnel', 1, (frame) => outer(47, hex('0000 88be'), vxlan(4789)(frame))],
+  [
+    'IPv4 options',
+    1,
+    (frame) => ethernet('0800 4600', [2, frame.length - 10], frame.subarray(18, 34), hex('01010100'), tcpOf(frame)),
+  ],
+  ['an IPv4 length of 0', 1, withoutLength],
+  ['an IPv6 length of 0', 1, (frame) => ipv6(frame, 6, tcpOf(frame), 0)],
+  ['an IPv6 jumbogram', 1, (frame) => ipv6(frame, 0, join(hex('0600 c204'), [4, frame.length - 26], tcpOf(frame)), 0)],
+  [
+    'IPv6 extension headers',
+    1,
+    (frame) =>
+      ipv6(
+        frame,
+        0,
+        join(
+          hex('2b00'),
+          zeros(6),
+          hex('3301'),
+          zeros(14),
+          hex('3c01'),
+          zeros(10),
+          hex('0600'),
+          zeros(6),
+          tcpOf(frame),
+        ),
+      ),
+  ],
+  ['IPv6 fragments', 1, ipv6Fragments],
+  ['IPv6 fragments, last first', 1, (frame) => ipv6Fragments(frame).reverse()],
+];
+
+function wrapped(wrap) {
+  return frames.flatMap(({ micros, bytes }) => [wrap(bytes)].flat().map((each) => ({ micros, bytes: each })));
+}
+
+test.each(WRAPPINGS)('%s changes no transaction', async (_, linkType, wrap) => {
+  const { lines, report } = await readWire(wrapped(wrap), linkType);
+  expect(lines).toEqual(CONVERSATION);
+  expect(report).toMatchObject({ gaps: 0, skippedBytes: 0, duplicates: 0, retransmissions: 0, otherFrames: new Map() });
+});
+
+test.each(WRAPPINGS)('%s may be cut at any length', async (_, linkType, wrap) => {
+  const cuts = Array.from({ length: 150 }, (_, length) => snapped(wrapped(wrap).slice(3, 5), length + 1));
+  const { transactions, report } = await readWire(cuts.flat(), linkType);
+  expect(report.frames).toBe(300);
+  expect(transactions.filter(({ xid }) => xid !== 1)).toEqual([]);
+});
+
+test.each([
+  ['IPv4', withoutLength],
+  ['IPv6', (frame) => ipv6(frame, 0, join(hex('0600 c204'), [4, frame.length - 26], tcpOf(frame)), 0)],
+])('a BIG TCP frame over %s is read whole, or counted at its length on the wire', async (_, wrap) => {
+  const wire = new Wire();
+  const connection = wire.connect({ mss: 60000 });
+  connection.exchange(...write(1, filler(400_000)));
+  const parts = wire.frames.splice(4, 6).map(({ bytes }) => bytes.subarray(54));
+  wire.frames[3].bytes = join(wire.frames[3].bytes, ...parts);
+  const big = wire.frames.map(({ micros, bytes }) => ({ micros, bytes: wrap(bytes) }));
+  expect((await readWire(big)).lines).toEqual(['1 WRITE 1000']);
+  const { transactions, report } = await readWire(snapped(big, 300));
+  expect(transactions).toMatchObject([{ latencyUs: 1000, bytesWritten: 400_000 }]);
+  expect(report.gaps).toBe(0);
+});
+
+test('frames of a link type that cannot be read are counted and named, and the others still read', async () => {
+  const ng = pcapngBlocks();
+  const radio = [ng.interface(127), ng.packet(frames[0], 1), ng.packet(frames[1], 1)];
+  const { transactions, report } = await readAll(Buffer.concat([pcapng(frames), ...radio]));
+  expect(transactions).toHaveLength(4);
+  expect(report.unreadableLinks).toEqual(new Map([['802.11 radiotap (link type 127)', 2]]));
+});
+
+test('endless tags are given up on', async () => {
+  const { report } = await readWire([{ micros: 0, bytes: ethernet('8100', hex('0005 8100'.repeat(1000))) }]);
+  expect(report.otherFrames).toEqual(new Map([['not IP', 1]]));
+});
