@@ -1,4 +1,5 @@
 // One export from start to end, for any front end.
+import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../capture/input-error.ts';
 import type { PipelineOptions } from '../../trace/pipeline.ts';
 import type { Destination, Exporter, ExportSettings } from './exporter.ts';
@@ -55,6 +56,8 @@ export async function exportTransactions(
   read: TransactionReader,
 ): Promise<void> {
   check(request, destination);
+  // Row groups and waiting packets outlive the young heap, and V8 would let dead ones reach four times the live heap.
+  if (FORMATS[request.format].isBinary) setFlagsFromString('--heap-growing-percent=30');
   if (request.format !== 'pcapng') return run(request, destination, read);
   const { withRereadable } = await import('./pcapng/rereadable.ts');
   return withRereadable(request.inputs, (inputs) => run({ ...request, inputs }, destination, read));

@@ -150,3 +150,14 @@ test('rewritten packets have valid IP and TCP checksums', async () => {
     expect([sum(frame.subarray(14, 34)), sum(Buffer.concat([pseudoHeader, frame.subarray(34)]))]).toEqual([0, 0]);
   }
 });
+
+test('bare ACKs are kept for selected data only', async () => {
+  const wire = new Wire();
+  const connection = wire.connect();
+  for (let count = 0; count < 3; count++) connection.compound(write(4));
+  const [syn, synAck, call, reply, ack, ...rest] = await framesOf(await expectExcerpt(wire.pcap(), ODD));
+  const [sequence, acknowledgement] = [38, 42];
+  expect(call.readUInt32BE(sequence)).toBe(syn.readUInt32BE(sequence) + 1);
+  expect(ack.readUInt32BE(acknowledgement)).toBe(synAck.readUInt32BE(sequence) + 1 + reply.length - 54);
+  expect(rest).toEqual([]);
+});

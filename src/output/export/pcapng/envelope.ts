@@ -20,6 +20,7 @@ export const TCP_FIELDS = {
   acknowledgement: 8,
   length: 12,
   flags: 13,
+  window: 14,
   checksum: 16,
   options: 20,
 } as const;

@@ -1,11 +1,12 @@
 // The second pass: follows the connections again, and writes the packets of the selected messages.
 import type { FrameSink } from '../../../capture/capture.ts';
 import type { Frame } from '../../../capture/frame.ts';
-import type { Flow, Receiver, TransportEvent } from '../../../net/connection.ts';
+import type { Connection, Flow, Receiver, TransportEvent } from '../../../net/connection.ts';
 import { Network, type NetworkListener } from '../../../net/network.ts';
 import { IP_TCP, IP_UDP, type Packet, type Segment } from '../../../net/packet.ts';
+import { ACK, FIN, RST, SYN } from '../../../net/tcp-header.ts';
 import type { OutputPacket, PcapngBlocks } from './blocks.ts';
-import { type Envelope, envelopeOf, OuterPacket, seal } from './envelope.ts';
+import { type Envelope, envelopeOf, OuterPacket, seal, TCP_FIELDS } from './envelope.ts';
 import type { Ranges, Selection } from './selection.ts';
 import { bytesOf, type ExcerptHost, type Pending, TcpExcerpt } from './tcp-excerpt.ts';
 
@@ -45,6 +46,8 @@ export class Excerpt implements FrameSink, NetworkListener, ExcerptHost {
   private headerAt = 0;
   private readonly envelopes = new Map<number, Envelope>();
   private fragments: { readonly key: string; readonly copy: OutputPacket }[] = [];
+  /** Open TCP connections with selected messages, by a hash of their ports. */
+  private readonly connections = new Map<number, Set<Connection>>();
   private readonly holding = new Set<TcpExcerpt>();
   private readonly waiting: Pending[] = [];
   private readonly selection: Selection;
@@ -84,8 +87,11 @@ export class Excerpt implements FrameSink, NetworkListener, ExcerptHost {
   createReceiver(flow: Flow): Receiver {
     const ranges = this.selection.rangesOf(flow);
     if (ranges === null) return IGNORING;
-    if (flow.connection.transport === 'tcp') return new TcpExcerpt(flow, ranges, this);
-    return { ...IGNORING, datagram: (packet) => this.datagram(packet, ranges) };
+    const { connection, source, destination } = flow;
+    if (connection.transport === 'udp') return { ...IGNORING, datagram: (packet) => this.datagram(packet, ranges) };
+    const key = source.port ^ destination.port;
+    this.connections.set(key, (this.connections.get(key) ?? new Set()).add(connection));
+    return new TcpExcerpt(flow, ranges, this);
   }
 
   transportEvent(event: TransportEvent): void {
@@ -94,7 +100,9 @@ export class Excerpt implements FrameSink, NetworkListener, ExcerptHost {
     if (receiver instanceof TcpExcerpt) receiver.control(envelopeOf(this.current, this.packet, this.headerAt), event);
   }
 
-  connectionEnded(): void {}
+  connectionEnded(connection: Connection): void {
+    this.connections.get(connection.forward.source.port ^ connection.backward.source.port)?.delete(connection);
+  }
 
   envelopeOf(segment: Segment): Envelope | null {
     if (segment === this.packet) return envelopeOf(this.current, this.packet, this.headerAt);
@@ -121,10 +129,23 @@ export class Excerpt implements FrameSink, NetworkListener, ExcerptHost {
     read();
     this.packet = null;
     const isRead = packet.protocol === IP_TCP && packet.start > this.headerAt;
+    if (isRead && packet.start === packet.end && packet.missing === 0) this.noteBareAck(packet);
     if (!isRead || network.waiting.size === 0 || (network.heldBytes === heldBefore && packet.missing === 0)) return;
     if (envelopes.size >= MAX_KEPT_ENVELOPES)
       for (const frame of [...envelopes.keys()].slice(0, MAX_KEPT_ENVELOPES / 2)) envelopes.delete(frame);
     envelopes.set(packet.frame, envelopeOf(this.current, packet, this.headerAt));
+  }
+
+  /** Without them Wireshark would see windows fill up that never did. */
+  private noteBareAck(packet: Packet): void {
+    const flags = packet.block.bytes[this.headerAt + TCP_FIELDS.flags] as number;
+    if ((flags & (ACK | SYN | FIN | RST)) !== ACK) return;
+    for (const connection of this.connections.get(packet.sourcePort ^ packet.destinationPort) ?? []) {
+      const flow = connection.flowOf(packet);
+      if (flow === null) continue;
+      const excerpt = this.network.receiverOf(flow) as TcpExcerpt;
+      this.waiting.push(excerpt.bareAck(envelopeOf(this.current, packet, this.headerAt), packet));
+    }
   }
 
   /** A datagram's frames are written as they were captured. */

@@ -55,6 +55,7 @@ export class TcpExcerpt implements Receiver {
   private base: number | null = null;
   private written = 0;
   private acknowledged = 0;
+  private isWindowShut = false;
   /** The ends of written segments, in the original stream and in the excerpt. */
   private inFlight: { readonly original: number; readonly written: number }[] = [];
   private readonly flow: Flow;
@@ -103,11 +104,24 @@ export class TcpExcerpt implements Receiver {
     if (flags & SYN ? this.lastEnvelope !== null : !isLast) return;
     const write = (): void => {
       if (!(flags & SYN)) this.renumber(envelope, flags);
-      seal(envelope, NO_BYTES, 0);
-      this.host.write({ frame, seconds, nanos, linkType: envelope.linkType, parts: [envelope.bytes], missing: 0 });
+      if (flags & FIN) this.written++;
+      this.writeBare(envelope, { frame, seconds, nanos });
     };
     this.runs.push({ lastFrame: frame, packets: [{ frame, bytes: 0, write }] });
     this.host.holds(this);
+  }
+
+  /** A bare ACK. It is written only if it acknowledges more of the excerpt, or shuts or opens the window. */
+  bareAck(envelope: Envelope, { frame, seconds, nanos }: Moment): Pending {
+    const write = (): void => {
+      const peer = this.host.peerOf(this.flow);
+      const { acknowledged } = peer;
+      const { isWindowShut } = this;
+      this.renumber(envelope, tcpFlags(envelope));
+      if (peer.acknowledged === acknowledged && this.isWindowShut === isWindowShut) return;
+      this.writeBare(envelope, { frame, seconds, nanos });
+    };
+    return { frame, bytes: 0, write };
   }
 
   /** Gives up the packets of records that were complete before `frame`; with `unfinished`, also of the open one. */
@@ -198,8 +212,14 @@ export class TcpExcerpt implements Receiver {
     if (this.inFlight.length > MAX_IN_FLIGHT) this.acknowledge(MAX_IN_FLIGHT / 2);
   }
 
+  private writeBare(envelope: Envelope, moment: Moment): void {
+    seal(envelope, NO_BYTES, 0);
+    this.host.write({ ...moment, linkType: envelope.linkType, parts: [envelope.bytes], missing: 0 });
+  }
+
   private renumber({ bytes, transportAt }: Envelope, flags: number): void {
     bytes[transportAt + TCP_FIELDS.flags] = flags;
+    this.isWindowShut = bytes.readUInt16BE(transportAt + TCP_FIELDS.window) === 0;
     const sequence = this.sequenceAt(this.written);
     if (sequence !== null) bytes.writeInt32BE(sequence, transportAt + TCP_FIELDS.sequence);
     const ackAt = transportAt + TCP_FIELDS.acknowledgement;
