@@ -1,0 +1,9 @@
+// The library. Whatever is exported here has to keep working; docs/library.md describes it.
+export type { Finding } from './analysis/diagnose/finding.ts';
+export { InputError } from './capture/input-error.ts';
+export { decodeCompound } from './library/compound.ts';
+export { type Diagnosis, diagnose } from './library/diagnose.ts';
+export { diff } from './library/diff.ts';
+export { statistics } from './library/statistics.ts';
+export { readTransactions } from './library/transactions.ts';
+export type { Compound, Diff, Operation, Source, Statistics, Transaction, Value } from './library/types.ts';

@@ -1,0 +1,61 @@
+import type { CaptureInput } from '../capture/byte-source.ts';
+import { compileFilter, type Filter } from '../filter/filter.ts';
+import { captureWarnings, whyNoTransactions } from '../output/capture-notes.ts';
+import type { CaptureReport } from '../trace/capture-report.ts';
+import type { PipelineOptions } from '../trace/pipeline.ts';
+import { Trace } from '../trace/trace.ts';
+import type { Transaction } from '../trace/transaction.ts';
+import { closeInputs } from './source.ts';
+import type { ReadOptions } from './types.ts';
+
+interface Handlers extends Omit<PipelineOptions, 'onTransaction'> {
+  /** Gets every transaction, with the filter's verdict. */
+  readonly onTransaction: (transaction: Transaction, selected: boolean) => void;
+}
+
+export function filterOf(text: string | null | undefined): Filter | null {
+  return text === undefined || text === null ? null : compileFilter(text);
+}
+
+/** Pauses after each buffer of input. The inputs are closed however it ends. */
+export async function* readSteps(
+  inputs: readonly CaptureInput[],
+  { filter: text, onWarning }: ReadOptions,
+  handlers: Handlers,
+): AsyncGenerator<void, CaptureReport> {
+  let trace: Trace | null = null;
+  let isEmpty = true;
+  try {
+    const filter = filterOf(text);
+    trace = await Trace.open(inputs, {
+      ...handlers,
+      onWarning,
+      paths: handlers.paths !== false || filter?.needsPaths === true,
+      onTransaction: (transaction) => {
+        isEmpty = false;
+        handlers.onTransaction(transaction, filter?.matches(transaction) ?? true);
+      },
+    });
+    while (await trace.step()) yield;
+    yield;
+    const report = trace.report();
+    for (const warning of captureWarnings(report)) onWarning?.(warning);
+    if (isEmpty) onWarning?.(whyNoTransactions(report));
+    return report;
+  } finally {
+    trace?.close();
+    closeInputs(inputs);
+  }
+}
+
+export async function readToEnd(
+  inputs: readonly CaptureInput[],
+  options: ReadOptions,
+  handlers: Handlers,
+): Promise<CaptureReport> {
+  const steps = readSteps(inputs, options, handlers);
+  for (;;) {
+    const step = await steps.next();
+    if (step.done) return step.value;
+  }
+}

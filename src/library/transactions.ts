@@ -1,0 +1,31 @@
+import type { CaptureInput } from '../capture/byte-source.ts';
+import { transactionRecord } from '../output/record.ts';
+import type { Transaction as TracedTransaction } from '../trace/transaction.ts';
+import { readSteps } from './read.ts';
+import { inputsOf } from './source.ts';
+import type { Source, Transaction, TransactionOptions } from './types.ts';
+
+async function* records(
+  inputs: readonly CaptureInput[],
+  options: TransactionOptions,
+): AsyncGenerator<Transaction, void, undefined> {
+  const ready: TracedTransaction[] = [];
+  const steps = readSteps(inputs, options, {
+    keepData: options.data,
+    onTransaction: (transaction, selected) => {
+      if (!selected) return;
+      transaction.retain();
+      ready.push(transaction);
+    },
+  });
+  // A record is far larger than its bytes, so each is made only when it is asked for.
+  for await (const _ of steps) for (const each of ready.splice(0)) yield transactionRecord(each, options.data);
+}
+
+/** The transactions of a capture, in the order of their calls. Leaving the loop early closes the input. */
+export function readTransactions(
+  source: Source,
+  options: TransactionOptions = {},
+): AsyncGenerator<Transaction, void, undefined> {
+  return records(inputsOf(source), options);
+}
