@@ -1,19 +1,26 @@
-// Installs the dependencies if they are missing, so that a fresh clone just runs.
+// Installs the dependencies if they are missing or out of date, so that a fresh clone just runs.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-function modified(path) {
-  return statSync(root + path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+function packageIn(folder) {
+  const path = `${root}${folder}package.json`;
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : null;
 }
 
+// npm writes this file last, so an install that was interrupted lacks it.
 const isInstalled =
-  modified('node_modules/esbuild/package.json') > 0 && modified('node_modules/.package-lock.json') > 0;
+  existsSync(`${root}node_modules/.package-lock.json`) &&
+  Object.entries(packageIn('').devDependencies).every(
+    ([name, version]) => packageIn(`node_modules/${name}/`)?.version === version,
+  );
+
 if (!isInstalled) {
-  const args = ['ci', '--global=false', '--ignore-scripts', '--include=dev', '--prefix', '.'];
-  const { status } = spawnSync('npm', args, {
+  // The flags undo what an outer `npm install --global` or `npm pack --dry-run` passes down to its scripts.
+  const overrides = ['--global=false', '--dry-run=false', '--prefix', '.', '--include=dev'];
+  const { status } = spawnSync('npm', ['ci', ...overrides, '--ignore-scripts', '--no-audit', '--no-fund'], {
     cwd: root,
     stdio: ['ignore', 2, 2],
     shell: process.platform === 'win32',
