@@ -27,6 +27,7 @@ const SLICE_MS = 6;
 const HEAD_START_MS = 12;
 /** Progress is drawn this often at most, and takes no more than a part of the time. */
 const PROGRESS_MS = 100;
+const FIRST_PAINT_MS = 200;
 const PAINT_REST_FACTOR = 6;
 
 export class App {
@@ -69,6 +70,9 @@ export class App {
           ended: () => resolve('hangup'),
         });
         terminal.enter();
+        // A file's first rows come sooner than this, and are not kept waiting by an empty screen.
+        this.nextPaint = performance.now() + (model.session.isLive ? 0 : FIRST_PAINT_MS);
+        this.paintSoon();
         model.session.load(() => this.onRead()).catch(reject);
       });
     } finally {
@@ -185,6 +189,7 @@ export class App {
         this.terminal.leave();
         this.suspend();
         this.terminal.enter();
+        this.terminal.repaint();
         break;
       case 'cancel':
         this.task?.abort();

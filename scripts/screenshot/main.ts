@@ -7,10 +7,10 @@ import { screenSvg } from './svg.ts';
 const PICTURES = [
   {
     file: 'docs/screenshot.svg',
-    title: 'nfscope: an OPEN is told to wait while a delegation is recalled; below, the OPEN that was given it',
+    title: 'A list of transactions, with the arguments, results and bytes of an OPEN that got a delegation',
     capture: 'fixtures/v42-callbacks/capture.pcap',
-    size: { columns: 146, rows: 38 },
-    keys: [':98\r', 'kkkkk', '\t', 'jl', '\t\t'],
+    size: { columns: 146, rows: 40 },
+    keys: [':102\r', ':88\r', '\t', 'jl', '\t\t'],
   },
   {
     file: 'docs/timeline.svg',

@@ -22,9 +22,10 @@ const FONTS = "ui-monospace,'SF Mono',Menlo,Consolas,'DejaVu Sans Mono',monospac
 const SHAPES: Readonly<Record<string, readonly [number, number, number, number]>> = {
   '─': [0, 0.47, 1, 0.06],
   '━': [0, 0.44, 1, 0.12],
+  '╸': [0, 0.44, 0.5, 0.12],
   '│': [0.44, 0, 0.12, 1],
   ...Object.fromEntries([...'▁▂▃▄▅▆▇'].map((glyph, index) => [glyph, [0, (7 - index) / 8, 1, (index + 1) / 8]])),
-  ...Object.fromEntries([...'▏▎▍▌▋▊▉█'].map((glyph, index) => [glyph, [0, 0.2, (index + 1) / 8, 0.6]])),
+  ...Object.fromEntries([...'▏▎▍▌▋▊▉█'].map((glyph, index) => [glyph, [0, 0, (index + 1) / 8, 1]])),
 };
 
 interface Run {

@@ -118,7 +118,7 @@ describe('a large capture', () => {
     onTestFinished(() => ui.close());
     ui.send('2');
     await ui.settle();
-    expect(ui.written).toMatch(/░.* \d+%.*Reading the capture/s);
+    expect(ui.written).toMatch(/7m 2 Latency .*░.* \d+%/s);
     expect(ui.text).toMatch(/total +10,192 /);
   });
 

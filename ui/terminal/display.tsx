@@ -2,7 +2,8 @@ import { Writable } from 'node:stream';
 import { Chalk } from 'chalk';
 import { Box, type Instance, render, Transform } from 'ink';
 import type { ReactElement } from 'react';
-import { fitted, type Line, lineWidth, type Span } from '../text/line.ts';
+import { fitted, type Line, type Span } from '../text/line.ts';
+import { changeOf } from './changes.ts';
 
 export interface Size {
   readonly columns: number;
@@ -12,7 +13,6 @@ export interface Size {
 const chalk = new Chalk({ level: 1 });
 const BEGIN_FRAME = '\x1b[?2026h';
 const END_FRAME = '\x1b[?2026l';
-const ERASE_LINE = '\x1b[2K';
 
 function painted({ text, style }: Span, hasColor: boolean): string {
   let paint = chalk;
@@ -24,35 +24,30 @@ function painted({ text, style }: Span, hasColor: boolean): string {
   return paint(text);
 }
 
-interface RowProps {
-  readonly row: number;
-  readonly text: string;
-}
-
 /** A Transform and not a Text, because Ink keeps the measure of every Text that it has ever shown. */
-function Row({ text }: RowProps): ReactElement {
+function Run({ text }: { readonly text: string }): ReactElement {
   return <Transform transform={() => text}>.</Transform>;
 }
 
-function Rows({ rows, width }: { readonly rows: readonly RowProps[]; readonly width: number }): ReactElement {
+function Runs({ texts }: { readonly texts: readonly string[] }): ReactElement {
+  const runs = texts.map((text, place) => ({ text, place }));
   return (
-    <Box flexDirection="column" width={width}>
-      {rows.map((props) => (
-        <Row key={props.row} {...props} />
+    <Box flexDirection="column">
+      {runs.map(({ text, place }) => (
+        <Run key={place} text={text} />
       ))}
     </Box>
   );
 }
 
 /**
- * Shows screens through Ink. Ink's time goes with the rows that it is given, so it gets only those that changed, and
- * each is written to its place. That also keeps a slow link quiet and lets us use the terminal's last row.
+ * Shows screens through Ink. Ink's time goes with the cells that it is given, so it gets only the text that changed,
+ * and each run is written to its place. That also keeps a slow link quiet and lets us use the terminal's last row.
  */
 export class Display {
-  private shown: string[] = [];
+  private shown: readonly Line[] = [];
   private frame = '';
   private readonly ink: Instance;
-  private readonly sink: Writable & { columns: number };
   private readonly write: (text: string) => void;
   private readonly hasColor: boolean;
 
@@ -63,10 +58,11 @@ export class Display {
       this.frame = frame;
       done();
     };
-    this.sink = Object.assign(new Writable({ decodeStrings: false, write: keepFrame }), { columns: 1 });
+    // Ink fills each line with blanks up to this width, and lets a longer one run on.
+    const sink = Object.assign(new Writable({ decodeStrings: false, write: keepFrame }), { columns: 1 });
     // In debug mode Ink hands over each frame at once and whole, also under CI=true, and moves no cursor.
     this.ink = render(null, {
-      stdout: this.sink as NodeJS.WriteStream,
+      stdout: sink as NodeJS.WriteStream,
       debug: true,
       patchConsole: false,
       exitOnCtrlC: false,
@@ -75,17 +71,21 @@ export class Display {
   }
 
   draw(lines: readonly Line[], { columns }: Size): void {
-    const texts = lines.map((line) =>
-      (lineWidth(line) > columns ? fitted(line, columns) : line).map((part) => painted(part, this.hasColor)).join(''),
+    const next = lines.map((line) => fitted(line, columns));
+    const changes = next.map((line, row) => changeOf(this.shown[row] ?? null, line));
+    this.shown = next;
+    if (changes.every((change) => change === null)) return;
+    const runs = changes.flatMap((change) => change?.runs ?? []);
+    this.ink.rerender(
+      <Runs texts={runs.map(({ line }) => line.map((part) => painted(part, this.hasColor)).join(''))} />,
     );
-    const rows = texts.flatMap((text, row) => (text === this.shown[row] ? [] : [{ row, text }]));
-    this.shown = texts;
-    if (rows.length === 0) return;
-    this.sink.columns = columns;
-    this.ink.rerender(<Rows rows={rows} width={columns} />);
-    const drawn = this.frame.split('\n');
-    const placed = rows.map(({ row }, index) => `\x1b[${row + 1}H${ERASE_LINE}${drawn[index] ?? ''}`);
-    this.write(BEGIN_FRAME + placed.join('') + END_FRAME);
+    const drawn = this.frame.split('\n').values();
+    const rows = changes.map((change, row) => {
+      if (change === null) return '';
+      const placed = change.runs.map(({ column }) => `\x1b[${column + 1}G${drawn.next().value ?? ''}`);
+      return `\x1b[${row + 1};${change.column + 1}H\x1b[${change.width}X${placed.join('')}`;
+    });
+    this.write(BEGIN_FRAME + rows.join('') + END_FRAME);
   }
 
   /** The terminal may no longer show what was drawn. */

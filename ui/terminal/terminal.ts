@@ -23,7 +23,7 @@ export interface TerminalListener {
 }
 
 // The alternate screen, no cursor, no line wrap, mouse reports in SGR form, and marked pastes.
-const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1006h\x1b[?2004h';
+const ENTER = '\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1006h\x1b[?2004h';
 const LEAVE = '\x1b[0m\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[?7h\x1b[?25h\x1b[?1049l';
 /** How long the rest of a sequence may take to come: after a lone escape, and in the middle of one. */
 const ESCAPE_MS = 30;
@@ -60,7 +60,6 @@ export class Terminal {
     this.keyboard.setRawMode(true);
     this.isEntered = true;
     this.screen.write(ENTER);
-    this.repaint();
   }
 
   leave(): void {

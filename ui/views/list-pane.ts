@@ -1,7 +1,6 @@
-import { bar } from '../../src/output/chart.ts';
 import { latencyText, operationLabel, outcomeOf } from '../../src/output/describe.ts';
 import { isUnanswered, type Summary } from '../../src/trace/summary.ts';
-import type { Area } from '../layout.ts';
+import { type Area, clamp } from '../layout.ts';
 import type { Caption } from '../model/details.ts';
 import type { Model } from '../model/model.ts';
 import { frameOf, isAnchoredAt } from '../model/ordering.ts';
@@ -57,10 +56,11 @@ function columnsFor(state: State, { widths, lastTime, lastFrame }: Session, widt
   const whole = isTimeOfDay(state.clock)
     ? 8
     : lastTime.toFixed(0).length + (state.reference || state.clock === 'delta' ? 1 : 0);
-  const address = (longest: number): number => Math.min(Math.max(longest, 10), width >= SHOWN_FROM.bar ? 39 : 15);
+  const address = (longest: number): number =>
+    width >= SHOWN_FROM.bar ? Math.max(longest, 10) + 1 : clamp(longest, 10, 15);
   return {
     frame: isRoomy ? Math.max(String(lastFrame).length + 1, 5) : 0,
-    time: whole + 1 + decimals + (isRoomy ? 0 : 1),
+    time: whole + decimals + 2,
     decimals,
     client: width >= SHOWN_FROM.client ? address(widths.client) : 0,
     server: width >= SHOWN_FROM.server ? address(widths.server) : 0,
@@ -83,6 +83,12 @@ function timeText(state: State, summary: Summary, previousTime: number | null, d
   return (summary.time - (reference?.time ?? 0)).toFixed(decimals);
 }
 
+/** A line and not a block, so that the bars of neighbouring rows stay apart. */
+function latencyBar(micros: number): string {
+  const halves = clamp(Math.round(2 * Math.log10(micros / 10)), 0, 2 * BAR_DECADES);
+  return '━'.repeat(halves >> 1) + '╸'.repeat(halves & 1);
+}
+
 function captionLine({ subject, rest, remarks }: Caption, width: number): Line {
   const notes = remarks.length > 0 ? ` [${remarks.join(', ')}]` : '';
   const fileName = subject.slice(Math.max(subject.lastIndexOf('/'), 0));
@@ -98,6 +104,7 @@ function titles(state: State, columns: Columns, width: number): Line {
     span('  ', style),
     ...cell('Frame', columns.frame, style, padStart),
     ...cell(keepEnd(CLOCK_NAMES[state.clock], columns.time), columns.time, style, padStart),
+    span(columns.bar > 0 ? ' ' : '', style),
     ...cell('Client', columns.client, style),
     ...cell('Server', columns.server, style),
     ...cell(columns.op < 9 ? 'Op' : 'Operation', columns.op, style),
@@ -137,6 +144,7 @@ function rowLine(
     mark,
     ...cell(String(frameOf(summary)), columns.frame, DIM, padStart),
     ...cell(timeText(state, summary, previousTime, columns.decimals), columns.time, PLAIN, padStart),
+    span(columns.bar > 0 ? ' ' : ''),
     ...cell(keepEnd(summary.client.address, columns.client), columns.client, PLAIN),
     ...cell(keepEnd(summary.server.address, columns.server), columns.server, PLAIN),
     ...cell(
@@ -147,24 +155,20 @@ function rowLine(
   ];
   const outcome = isWaiting ? 'waiting' : outcomeOf(summary);
   const status = columns.frame === 0 ? outcome.replace(/ at .*/, '') : outcome;
-  const decades = summary.latencyUs === null ? 0 : Math.min(Math.log10(summary.latencyUs / 10), BAR_DECADES);
   const compound = summary.program?.compound ? summary.shape.names.join(' ') : '';
   const right = [
     ...fitted([span(compound, DIM)], columns.compound - Math.max(status.length - columns.status, 0)),
     span(columns.compound > 0 ? ' ' : ''),
     span(padEnd(status, columns.status), summary.failed || isLost ? BAD : isWaiting ? NOTABLE : PLAIN),
     ...cell(latencyText(summary), LATENCY_WIDTH, isSlow ? SLOW : PLAIN, padStart),
-    ...cell(bar(decades, BAR_DECADES, columns.bar), columns.bar, isSlow ? NOTABLE : DIM),
+    ...cell(latencyBar(summary.latencyUs ?? 0), columns.bar, isSlow ? NOTABLE : DIM),
   ];
   const room = width - lineWidth(left) - lineWidth(right) - 1;
   const line =
     room < 0
       ? [...fitted(left, width - lineWidth(right) - 1), span(' '), ...right]
       : [...left, ...captionLine(caption, room), span(' '), ...right];
-  if (position !== window.position) return highlight(line, state.search);
-  // Reversed, the bar would read as its own opposite.
-  const end = columns.bar > 0 ? -1 : line.length;
-  return [...highlight(selectedLine(line.slice(0, end), state.pane === 'list'), state.search), ...line.slice(end)];
+  return highlight(position === window.position ? selectedLine(line, state.pane === 'list') : line, state.search);
 }
 
 export function listPane(state: State, model: Model, { width, height }: Area): Line[] {

@@ -39,7 +39,7 @@ export function timelineWindow(state: State, model: Model): TimelineWindow | nul
 function chartLine(label: string, cells: string, style: Style, { from, to }: TimelineWindow): Line {
   // Reversed bars would read as their own opposite, so the chosen columns are marked behind them.
   const chosen = [...cells.slice(from, to + 1)].map((cell, index) =>
-    cell !== ' ' ? span(cell) : span(index === 0 || index === to - from ? '┊' : '·', DIM),
+    cell !== ' ' ? span(cell, { ...style, bold: true }) : span(index === 0 || index === to - from ? '┊' : '·', DIM),
   );
   return [
     span(`${padStart(label, GUTTER - 1)}${label ? '┤' : '│'}`, DIM),
@@ -87,10 +87,10 @@ function heatMap(window: TimelineWindow, [low, high]: [number, number], joined: 
     );
     return { band, cells };
   });
-  const hottest = Math.log(Math.max(...rows.map(({ cells }) => Math.max(...cells)), 2));
+  const hottest = Math.max(...rows.map(({ cells }) => Math.max(...cells)));
   return rows.reverse().map(({ band, cells }) => {
     const shades = cells.map((count, column) => {
-      if (count > 0) return SHADES[1 + Math.round((3 * Math.log(count)) / hottest)];
+      if (count > 0) return SHADES[Math.ceil(4 * Math.sqrt(count / hottest))];
       return ((counts.waits[column] as number) >>> band) % 2 ** joined === 0 ? ' ' : WAIT;
     });
     return chartLine(formatMicros(band === 0 ? 0 : 2 ** (band - 1)), shades.join(''), NOTABLE, window);
