@@ -1,6 +1,7 @@
 // Runs the application on the process's own terminal.
 import { constants } from 'node:os';
 import type { ReadStream } from 'node:tty';
+import { setFlagsFromString } from 'node:v8';
 import { App } from './app.ts';
 import type { Session } from './model/session.ts';
 import { Terminal } from './terminal/terminal.ts';
@@ -10,6 +11,9 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 const OWN_JOB = 0;
 
 export async function runUi(session: Session, keyboard: ReadStream, filter: string): Promise<void> {
+  // Ink makes an object for every cell it draws. Left alone, V8 takes them for long-lived and lets 40 MiB pile up.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  setFlagsFromString('--heap-growing-percent=60');
   const terminal = new Terminal(keyboard, process.stdout, !process.env.NO_COLOR);
   const app = new App(session, terminal, filter, () => {
     if (process.platform !== 'win32') process.kill(OWN_JOB, 'SIGTSTP');

@@ -28,6 +28,8 @@ export const BAD: Style = { color: 'red', bold: true };
 export const NOTABLE: Style = { color: 'magenta' };
 export const INVERSE: Style = { inverse: true };
 
+/** No line shows more of a text than this, and measuring a megabyte of it would take seconds. */
+const MAX_MEASURED = 4096;
 const ELLIPSIS = '…';
 /** Latin, and the arrows, boxes and blocks that we draw with: one column each, and no need to find graphemes. */
 const SIMPLE = /^[ -~\u00a0-\u00ac\u00af-\u024f\u2026\u2190-\u2193\u2500-\u25a0\u25b2\u25b8\u25be\u2717]*$/;
@@ -39,7 +41,7 @@ export function span(text: string, style: Style = PLAIN): Span {
 }
 
 export function widthOf(text: string): number {
-  return SIMPLE.test(text) ? text.length : stringWidth(text);
+  return text.length > MAX_MEASURED || SIMPLE.test(text) ? text.length : stringWidth(text);
 }
 
 export function lineWidth(line: Line): number {

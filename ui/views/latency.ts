@@ -127,7 +127,8 @@ export function latencyWindow(state: State, model: Model): LatencyWindow {
 function tableLines(state: State, { table, rows, position, top, height }: LatencyWindow, width: number): Line[] {
   const { by, sort } = state.latency;
   const labelOf = (row: StatsRow): string => safeText(row.key) + (row.partial ? '*' : '');
-  const longest = rows.reduce((most, row) => Math.max(most, widthOf(labelOf(row))), 10);
+  const shown = rows.slice(top, top + height);
+  const longest = Math.max(10, ...rows.map(({ key }) => key.length), ...shown.map((row) => widthOf(labelOf(row))));
   const titleOf = (column: Column): string => (column.sort === sort ? '▾' : '') + column.title;
   const widthFor = (column: Column): number =>
     Math.max(
@@ -152,7 +153,7 @@ function tableLines(state: State, { table, rows, position, top, height }: Latenc
   const scale = `  ${formatMicros(range.min)}${padStart(formatMicros(range.max), sparkWidth - formatMicros(range.min).length)}`;
   const style = { bold: true, underline: true };
   const titles = ` ${padEnd(GROUP_NAMES[by] ?? by, labelWidth)}${columns.map((column) => padStart(titleOf(column), widthFor(column))).join('')}`;
-  const lines = rows.slice(top, top + height).map((row, index): Line => {
+  const lines = shown.map((row, index): Line => {
     const isSelected = top + index === position;
     const line = [
       span(isSelected ? '▸' : ' ', BOLD),
