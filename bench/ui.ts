@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { hasPseudoTerminal, PseudoTerminal, shellWord } from '../scripts/screenshot/pseudo-terminal.ts';
+import { hasPseudoTerminal, PseudoTerminal, shellWord } from '../scripts/emulation/pseudo-terminal.ts';
 import { formatCount } from '../src/text/units.ts';
 import { TransactionIndex } from '../src/trace/index/transaction-index.ts';
 import { Trace } from '../src/trace/trace.ts';

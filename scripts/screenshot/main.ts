@@ -1,7 +1,7 @@
 // npm run screenshot: draws the pictures in docs/ from the real screen.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Driver } from './driver.ts';
+import { Driver } from '../emulation/driver.ts';
 import { screenSvg } from './svg.ts';
 
 const PICTURES = [

@@ -1,6 +1,6 @@
 // A terminal's screen as a picture.
 import type { IBufferCell } from '@xterm/headless';
-import type { Emulator } from './emulator.ts';
+import type { Emulator } from '../emulation/emulator.ts';
 
 const CELL = { width: 8.4, height: 18, baseline: 13.5 };
 const MARGIN = 14;

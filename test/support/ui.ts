@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { Driver } from '../../scripts/screenshot/driver.ts';
+import { Driver } from '../../scripts/emulation/driver.ts';
 import { FIXTURES, fixture } from './fixtures.ts';
 
 export const KEY = {
@@ -59,4 +59,8 @@ export function mouseOn(ui, text, button = 0) {
 export function clipboard(ui) {
   const last = ui.written.split('\x1b]52;c;').slice(1).at(-1);
   return last && Buffer.from(last.slice(0, last.indexOf('\x07')), 'base64').toString();
+}
+
+export function lineText(line) {
+  return line.map(({ text }) => text).join('');
 }

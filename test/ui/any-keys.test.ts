@@ -5,11 +5,12 @@ import { isBehind } from '../../ui/model/pass.ts';
 import { Session } from '../../ui/model/session.ts';
 import { passesFor } from '../../ui/passes.ts';
 import { initialState } from '../../ui/state.ts';
-import { lineText, lineWidth } from '../../ui/text/line.ts';
+import { lineWidth } from '../../ui/text/line.ts';
 import { SECTIONS } from '../../ui/update/bindings.ts';
 import { resize, update } from '../../ui/update/update.ts';
 import { screenOf } from '../../ui/views/screen.ts';
 import { fixture } from '../support/fixtures.ts';
+import { lineText } from '../support/ui.ts';
 
 const KEYS = SECTIONS.flatMap(({ bindings }) => bindings.flatMap(({ actions }) => Object.keys(actions))).flatMap(
   (keys) => keys.split(' '),

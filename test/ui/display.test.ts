@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Emulator } from '../../scripts/screenshot/emulator.ts';
+import { Emulator } from '../../scripts/emulation/emulator.ts';
 import { Display } from '../../ui/terminal/display.tsx';
-import { BAD, fitted, INVERSE, lineText, PLAIN, span } from '../../ui/text/line.ts';
-import { styled } from '../support/ui.ts';
+import { BAD, fitted, INVERSE, PLAIN, span } from '../../ui/text/line.ts';
+import { lineText, styled } from '../support/ui.ts';
 
 const SIZE = { columns: 30, rows: 3 };
 const part = fc.tuple(

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { fitted, keepEnd, lineText, lineWidth, span, widthOf, wrap } from '../../ui/text/line.ts';
+import { fitted, keepEnd, lineWidth, span, widthOf, wrap } from '../../ui/text/line.ts';
+import { lineText } from '../support/ui.ts';
 
 const text = fc.string({ unit: fc.constantFrom('a', 'word', ' ', '/', '日', '😀', 'e\u0301', '│'), maxLength: 40 });
 

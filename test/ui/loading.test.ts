@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { Driver } from '../../scripts/screenshot/driver.ts';
+import { Driver } from '../../scripts/emulation/driver.ts';
 import { WINDOW_TRANSACTIONS } from '../../src/rpc/order-window.ts';
 import { Model } from '../../ui/model/model.ts';
 import { isBehind } from '../../ui/model/pass.ts';

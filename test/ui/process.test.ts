@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { hasPseudoTerminal, PseudoTerminal, shellWord } from '../../scripts/screenshot/pseudo-terminal.ts';
+import { hasPseudoTerminal, PseudoTerminal, shellWord } from '../../scripts/emulation/pseudo-terminal.ts';
 import { COMMAND, scratchFolder } from '../support/cli.ts';
 import { fixture, fixtureBytes } from '../support/fixtures.ts';
 

@@ -62,7 +62,7 @@ describe('Timeline', () => {
     const ui = await openUi('v41-server-restart');
     await ui.press('3');
     for (const title of ['Calls', 'Errors', 'File data', 'Latency']) expect(ui.text).toContain(`─ ${title}`);
-    expect(ui.text).toMatch(/░╌{8}/);
+    expect(ui.text).toMatch(/1\.05 s┤.*[░▒]╌{8}/);
     await ui.press('e');
     expect(ui.lines[22]).toMatch(/5\.6 s to 6\.0 s +1 call, 1 error, 54 B, slowest 3\.47 s/);
     await ui.press(' ', 'L');

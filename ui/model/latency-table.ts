@@ -5,7 +5,7 @@ import type { Summary } from '../../src/trace/summary.ts';
 import { type Matches, MatchReader } from './matches.ts';
 
 /** Groups listed; the rest are added up in one row. */
-export const MAX_TABLE_ROWS = 1000;
+const MAX_TABLE_ROWS = 1000;
 /** A table that is still growing is worked out again after this many times what that took. */
 const REST_FACTOR = 10;
 

@@ -95,6 +95,18 @@ export async function save(
   if (rows.length === 0) throw new InputError('There are no transactions to save.');
 
   const read = format === 'pcapng' ? fromCapture(session, ordering, pace) : fromIndex(session, rows, pace);
-  await writeOutputFile(path, inputs, (destination) => exportTransactions({ inputs, format }, destination, read));
+  let hasRead = false;
+  const readAll: TransactionReader = async (files, options) => {
+    await read(files, options);
+    hasRead = true;
+  };
+  await writeOutputFile(path, inputs, ({ isTerminal, write }) => {
+    // A format may go on writing long after its last transaction, and that too can be cancelled.
+    const pacedWrite = async (bytes: Uint8Array): Promise<void> => {
+      await write(bytes);
+      if (hasRead) await pace(null);
+    };
+    return exportTransactions({ inputs, format }, { isTerminal, write: pacedWrite }, readAll);
+  });
   return rows.length;
 }

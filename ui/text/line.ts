@@ -48,10 +48,6 @@ export function lineWidth(line: Line): number {
   return line.reduce((sum, { text }) => sum + widthOf(text), 0);
 }
 
-export function lineText(line: Line): string {
-  return line.map(({ text }) => text).join('');
-}
-
 export function graphemes(text: string): string[] {
   if (SIMPLE.test(text)) return text.split('');
   segmenter ??= new Intl.Segmenter();

@@ -31,11 +31,15 @@ export function setFilter(state: State, model: Model, filter: string): State {
   return filter === state.filter ? state : goTo(state, model, { filter });
 }
 
-/** The filter with one more condition. */
+/** Whether each of the filter's `&&` parts must hold, so that its last can be taken on its own. */
+export function isConjunction(filter: string): boolean {
+  return bothFilters(filter, filter) === `${filter} && ${filter}`;
+}
+
+/** The filter with one more condition, unless it already ends with that. */
 export function narrowed({ filter }: State, condition: string): string {
-  return ` && ${filter} && `.includes(` && ${condition} && `) && !/\|\||\^\^|\bx?or\b/i.test(filter)
-    ? filter
-    : bothFilters(filter, condition);
+  const hasIt = filter === condition || (isConjunction(filter) && filter.endsWith(` && ${condition}`));
+  return hasIt ? filter : bothFilters(filter, condition);
 }
 
 export function goBack(state: State): State {

@@ -4,11 +4,11 @@ import { startOf } from '../model/timeline.ts';
 import { complain, type State } from '../state.ts';
 import { timelineWindow } from '../views/timeline.ts';
 import { lines, type Motion, moved } from './motion.ts';
-import { goTo } from './places.ts';
+import { goTo, isConjunction } from './places.ts';
 
 const PAGE_COLUMNS = 10;
 /** The range that an earlier choice left at the filter's end. A new one is cut to it, and takes its place. */
-const EARLIER_RANGE = /^(?:([^|^]*) && )?time >= (-?[\d.]+)s && time < (-?[\d.]+)s$/;
+const EARLIER_RANGE = /^(?:(.*) && )?time >= (-?[\d.]+)s && time < (-?[\d.]+)s$/;
 
 export function moveInTime(state: State, model: Model, motion: Motion): State {
   const window = timelineWindow(state, model);
@@ -48,7 +48,7 @@ export function chooseRange(state: State, model: Model, tab: 'transactions' | 't
   const { scale, counts, from, to } = window;
   if (counts.calls.subarray(from, to + 1).every((calls) => calls === 0))
     return complain(state, 'No call was made in that time. Space begins a longer range.');
-  const earlier = /\bx?or\b/i.test(state.filter) ? null : EARLIER_RANGE.exec(state.filter);
+  const earlier = isConjunction(state.filter) ? EARLIER_RANGE.exec(state.filter) : null;
   const start = Math.max(startOf(scale, from), Number(earlier?.[2] ?? Number.NEGATIVE_INFINITY));
   const end = Math.min(startOf(scale, to + 1), Number(earlier?.[3] ?? Number.POSITIVE_INFINITY));
   const range = `time >= ${secondsText(start)} && time < ${secondsText(end)}`;

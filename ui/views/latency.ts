@@ -1,6 +1,6 @@
 import type { GroupKey } from '../../src/analysis/stats/group-keys.ts';
 import type { StatsTable } from '../../src/analysis/stats/grouping.ts';
-import { commonRange, histogramBins, type LatencyFigure } from '../../src/analysis/stats/latencies.ts';
+import { histogramBins, type LatencyFigure } from '../../src/analysis/stats/latencies.ts';
 import type { SortKey, StatsRow } from '../../src/analysis/stats/rows.ts';
 import { bar, formatShare, sparkline } from '../../src/output/chart.ts';
 import { safeText } from '../../src/text/safe-text.ts';
@@ -24,7 +24,7 @@ import {
   span,
   widthOf,
 } from '../text/line.ts';
-import { heading, notice, rangeNote, selectedLine, whyEmpty } from './parts.ts';
+import { COLUMN_TITLE, heading, notice, rangeNote, selectedLine, whyEmpty } from './parts.ts';
 
 /** In the order in which the key goes through them. */
 export const GROUP_NAMES: Readonly<Partial<Record<GroupKey, string>>> = {
@@ -48,27 +48,40 @@ export const SORT_NAMES: Readonly<Partial<Record<SortKey, string>>> = {
 
 interface Column {
   readonly title: string;
-  readonly sort: SortKey | null;
+  readonly sort: SortKey;
+  /** The most that a figure takes; counts go by their total. */
+  readonly width: number;
   /** When not all fit, the highest go first. */
   readonly rank: number;
   readonly text: (row: StatsRow) => string;
   readonly isBad?: boolean;
 }
 
+const FIGURE_WIDTH = 7;
+/** The lines that a histogram of every likely latency needs. */
+const HISTOGRAM_ROWS = 22;
+
 function figure(name: LatencyFigure, rank: number): Column {
   const text = ({ latencyUs }: StatsRow): string => (latencyUs[name] === null ? '-' : formatMicros(latencyUs[name]));
-  return { title: name, sort: name, rank, text };
+  return { title: name, sort: name, width: FIGURE_WIDTH, rank, text };
 }
 
 function counter(title: string, name: 'errors' | 'unanswered', rank: number): Column {
-  return { title, sort: name, rank, isBad: true, text: (row) => (row[name] === 0 ? '' : formatCount(row[name])) };
+  return {
+    title,
+    sort: name,
+    width: 0,
+    rank,
+    isBad: true,
+    text: (row) => (row[name] === 0 ? '' : formatCount(row[name])),
+  };
 }
 
 const COLUMNS: readonly Column[] = [
-  { title: 'Calls', sort: 'count', rank: 0, text: (row) => formatCount(row.count) },
+  { title: 'Calls', sort: 'count', width: 0, rank: 0, text: (row) => formatCount(row.count) },
   counter('Errors', 'errors', 3),
   counter('No reply', 'unanswered', 8),
-  { title: 'Time', sort: 'time', rank: 4, text: (row) => formatShare(row.timeShare) },
+  { title: 'Time', sort: 'time', width: 5, rank: 4, text: (row) => formatShare(row.timeShare) },
   figure('min', 9),
   figure('mean', 7),
   figure('p50', 1),
@@ -79,12 +92,12 @@ const COLUMNS: readonly Column[] = [
   {
     title: 'Data',
     sort: 'bytes',
+    width: 8,
     rank: 11,
     text: ({ bytesRead, bytesWritten }) => (bytesRead + bytesWritten > 0 ? formatBytes(bytesRead + bytesWritten) : ''),
   },
 ];
-const FIGURE_WIDTH = 7;
-const SPARKLINE_WIDTHS = { least: 12, most: 48 };
+const SPARKLINE_WIDTHS = { least: 16, most: 48 };
 
 export interface LatencyWindow {
   readonly table: StatsTable;
@@ -107,7 +120,7 @@ export function latencyWindow(state: State, model: Model): LatencyWindow {
   const table = pass.table(state.latency.sort, model.session.isLoading || isBehind(query.matches) || isBehind(pass));
   const rows = [...table.rows, ...(table.others ? [table.others] : []), table.total];
   const body = bodyArea(state);
-  const most = Math.max(Math.ceil(body.height / 2), body.height - 22);
+  const most = Math.max(Math.ceil(body.height / 2), body.height - HISTOGRAM_ROWS);
   const areas = splitArea(body, state.isZoomed ? body.height : Math.min(rows.length + 1, most));
   const height = Math.max(areas[0].height - 1, 1);
   const position = Math.max(
@@ -124,52 +137,61 @@ export function latencyWindow(state: State, model: Model): LatencyWindow {
   };
 }
 
+/** The columns that fit, each with the width it takes. */
+function fittingColumns(total: StatsRow, room: number): Column[] {
+  const sized = COLUMNS.map((column) => ({
+    ...column,
+    width: 1 + Math.max(column.width, column.title.length + 1, column.text(total).length),
+  }));
+  let spare = room;
+  const kept = sized
+    .toSorted((a, b) => a.rank - b.rank)
+    .filter(({ width }) => {
+      if (width > spare) return false;
+      spare -= width;
+      return true;
+    });
+  return sized.filter((column) => kept.includes(column));
+}
+
+function labelOf({ key, partial }: StatsRow): string {
+  return safeText(key) + (partial ? '*' : '');
+}
+
 function tableLines(state: State, { table, rows, position, top, height }: LatencyWindow, width: number): Line[] {
   const { by, sort } = state.latency;
-  const labelOf = (row: StatsRow): string => safeText(row.key) + (row.partial ? '*' : '');
   const shown = rows.slice(top, top + height);
   const longest = Math.max(10, ...rows.map(({ key }) => key.length), ...shown.map((row) => widthOf(labelOf(row))));
-  const titleOf = (column: Column): string => (column.sort === sort ? '▾' : '') + column.title;
-  const widthFor = (column: Column): number =>
-    Math.max(
-      column.title.length + 1,
-      column.text(table.total).length,
-      column.sort?.match(/^(p\d|m)/) ? FIGURE_WIDTH : 0,
-      column.sort === 'bytes' ? 8 : 0,
-      5,
-    ) + 1;
-  let spare = width - 2 - Math.min(longest, Math.floor(width * (by === 'op' ? 0.25 : 0.4)));
-  const kept = COLUMNS.toSorted((a, b) => a.rank - b.rank).filter((column) => {
-    if (widthFor(column) > spare) return false;
-    spare -= widthFor(column);
-    return true;
-  });
-  const columns = COLUMNS.filter((column) => kept.includes(column));
-  const figuresWidth = columns.reduce((sum, column) => sum + widthFor(column), 0);
-  const labelWidth = Math.min(longest, width - 2 - figuresWidth);
-  const room = Math.min(width - labelWidth - figuresWidth - 4, SPARKLINE_WIDTHS.most);
-  const sparkWidth = room >= SPARKLINE_WIDTHS.least ? room : 0;
-  const range = commonRange([table.total.latencies]);
-  const scale = `  ${formatMicros(range.min)}${padStart(formatMicros(range.max), sparkWidth - formatMicros(range.min).length)}`;
-  const style = { bold: true, underline: true };
-  const titles = ` ${padEnd(GROUP_NAMES[by] ?? by, labelWidth)}${columns.map((column) => padStart(titleOf(column), widthFor(column))).join('')}`;
+  const columns = fittingColumns(
+    table.total,
+    width - 2 - Math.min(longest, Math.floor(width * (by === 'op' ? 0.25 : 0.4))),
+  );
+  const room = width - 2 - columns.reduce((sum, column) => sum + column.width, 0);
+  const labelWidth = Math.min(longest, room);
+  const sparkWidth = Math.min(room - labelWidth - 2, SPARKLINE_WIDTHS.most);
+  const hasSparklines = sparkWidth >= SPARKLINE_WIDTHS.least;
+  const range = table.total.latencies;
+  const titles = [
+    ` ${padEnd(GROUP_NAMES[by] ?? by, labelWidth)}`,
+    ...columns.map((column) => padStart((column.sort === sort ? '▾' : '') + column.title, column.width)),
+    hasSparklines
+      ? `  ${padEnd(formatMicros(range.min), sparkWidth - FIGURE_WIDTH)}${padStart(formatMicros(range.max), FIGURE_WIDTH)}`
+      : '',
+  ];
   const lines = shown.map((row, index): Line => {
     const isSelected = top + index === position;
+    const style = row === table.total ? BOLD : PLAIN;
+    const label = span(by === 'op' ? labelOf(row) : keepEnd(labelOf(row), labelWidth), style);
     const line = [
       span(isSelected ? '▸' : ' ', BOLD),
-      span(
-        padEnd(by === 'op' ? labelOf(row).slice(0, labelWidth) : keepEnd(labelOf(row), labelWidth), labelWidth),
-        row === table.total ? BOLD : PLAIN,
-      ),
-      ...columns.map((column) =>
-        span(padStart(column.text(row), widthFor(column)), column.isBad ? BAD : row === table.total ? BOLD : PLAIN),
-      ),
+      ...fitted([label], labelWidth),
+      ...columns.map((column) => span(padStart(column.text(row), column.width), column.isBad ? BAD : style)),
       span(' '),
     ];
-    const spark = sparkWidth > 0 ? [span(` ${sparkline(row.latencies, sparkWidth, range)}`, ACCENT)] : [];
+    const spark = hasSparklines ? [span(` ${sparkline(row.latencies, sparkWidth, range)}`, ACCENT)] : [];
     return [...(isSelected ? selectedLine(line, true) : line), ...spark];
   });
-  return [fitted([span(titles + (sparkWidth > 0 ? scale : ''), style)], width, span(' ', style)), ...lines];
+  return [fitted([span(titles.join(''), COLUMN_TITLE)], width, span(' ', COLUMN_TITLE)), ...lines];
 }
 
 /** A bar for each doubling of latency, or for each few doublings if the lines are too few. */

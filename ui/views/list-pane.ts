@@ -27,7 +27,7 @@ import {
   widthOf,
 } from '../text/line.ts';
 import { CLOCK_NAMES, isTimeOfDay, timeOfDay } from './clock.ts';
-import { notice, selectedLine, whyEmpty } from './parts.ts';
+import { COLUMN_TITLE, notice, selectedLine, whyEmpty } from './parts.ts';
 
 /** A width of 0 leaves the column out. */
 interface Columns {
@@ -99,7 +99,7 @@ function captionLine({ subject, rest, remarks }: Caption, width: number): Line {
 }
 
 function titles(state: State, columns: Columns, width: number): Line {
-  const style = { bold: true, underline: true };
+  const style = COLUMN_TITLE;
   const left = [
     span('  ', style),
     ...cell('Frame', columns.frame, style, padStart),

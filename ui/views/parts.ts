@@ -5,8 +5,21 @@ import type { Area } from '../layout.ts';
 import type { Model } from '../model/model.ts';
 import { isBehind } from '../model/pass.ts';
 import type { State } from '../state.ts';
-import { ACCENT, block, DIM, INVERSE, type Line, restyle, span, spread, widthOf, wrap } from '../text/line.ts';
+import {
+  ACCENT,
+  block,
+  DIM,
+  INVERSE,
+  type Line,
+  restyle,
+  type Style,
+  span,
+  spread,
+  widthOf,
+  wrap,
+} from '../text/line.ts';
 
+export const COLUMN_TITLE: Style = { bold: true, underline: true };
 export const RULE = span('─', DIM);
 
 /** A pane's heading. That of the pane with the keys is drawn in a heavy line, which needs no colour. */

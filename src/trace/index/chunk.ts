@@ -37,8 +37,4 @@ export class Chunk {
   /** Addresses in the message store. */
   readonly callAddress: Float64Array = new Float64Array(CHUNK_ROWS);
   readonly replyAddress: Float64Array = new Float64Array(CHUNK_ROWS);
-
-  get byteLength(): number {
-    return Object.values(this).reduce((sum: number, column: ArrayBufferView) => sum + column.byteLength, 0);
-  }
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { causeOf, InputError } from '../../capture/input-error.ts';
 import { formatBytes } from '../../text/units.ts';
 
-export const MAX_SPOOL_BYTES: number = 16 * 1024 ** 3;
+const MAX_SPOOL_BYTES: number = 16 * 1024 ** 3;
 const BUFFER_BYTES = 1024 * 1024;
 
 /** Bytes that can be appended and read back. Past the first buffer they go to a temporary file that has no name. */

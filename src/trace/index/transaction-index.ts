@@ -8,7 +8,7 @@ import { Dictionaries } from './dictionaries.ts';
 import { MessageStore } from './message-store.ts';
 import { type Rarities, RowCursor, type RowSource } from './row-cursor.ts';
 
-export const MAX_ROWS = 16_000_000;
+const MAX_ROWS = 16_000_000;
 const MAX_TRANSFER_US = 2e6;
 /** Up to here a latency in microseconds gives the reply's time back to the nanosecond. */
 const MAX_EXACT_LATENCY_US = 1e11;
@@ -26,11 +26,6 @@ export class TransactionIndex implements RowSource {
   readonly rarities: Map<number, Rarities> = new Map();
   private readonly store = new MessageStore();
   private readonly reader = this.cursor();
-
-  /** The memory that the columns take. */
-  get columnBytes(): number {
-    return this.chunks.length * (this.chunks[0] as Chunk).byteLength;
-  }
 
   /** Throws InputError when there is no room for more; the rows so far stay usable. */
   add(transaction: Transaction): void {

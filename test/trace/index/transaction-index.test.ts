@@ -55,7 +55,8 @@ it('reads rows back across chunks and from the temporary file, in under 100 byte
   for (let row = 0; row < 2 * CHUNK_ROWS; row++) index.add(transactions[row % transactions.length]);
   for (let row = index.length - 1; row >= 0; row -= 127)
     expectSame(index, row, transactions[row % transactions.length]);
-  expect(index.columnBytes / index.length).toBeLessThan(100);
+  const bytes = index.chunks.flatMap(Object.values).reduce((sum, column) => sum + column.byteLength, 0);
+  expect(bytes / index.length).toBeLessThan(100);
 });
 
 it('keeps a transfer that took longer than its column can hold, and a reply stamped before its call', async () => {
