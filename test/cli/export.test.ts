@@ -145,3 +145,8 @@ test('a piped capture gives the same pcapng as its file', () => {
   expect(readdirSync(cwd)).toEqual(['a.pcapng', 'b.pcapng']);
   expect(readFileSync(join(cwd, 'a.pcapng')).equals(readFileSync(join(cwd, 'b.pcapng')))).toBe(true);
 });
+
+test('an error in a copied pipe names the pipe, and not the copy', () => {
+  const { status, stderr } = nfscope(['export', '-', '--format', 'pcapng'], { input: 'this is no capture\n' });
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^nfscope: standard input: is text/)]);
+});

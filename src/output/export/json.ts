@@ -6,6 +6,9 @@ import type { Column } from './columns.ts';
 import type { Destination, Exporter } from './exporter.ts';
 import { writeJsonText } from './json-text.ts';
 
+/** One step can release thousands of transactions. Past this much text they wait as bytes, which are far smaller. */
+const MAX_BUFFERED_BYTES = 4 * 1024 * 1024;
+
 export interface JsonSettings {
   /** One array, in place of a document on each line. */
   readonly asArray: boolean;
@@ -19,6 +22,7 @@ export class JsonExporter implements Exporter {
   readonly needsPaths: boolean;
   private isEmpty = true;
   private readonly out = new ByteWriter();
+  private readonly deferred: Transaction[] = [];
   private readonly row = new Row();
   /** What comes before each column's value. */
   private readonly keys: readonly Literal[];
@@ -35,21 +39,34 @@ export class JsonExporter implements Exporter {
   }
 
   add(transaction: Transaction): void {
+    if (this.out.length < MAX_BUFFERED_BYTES) {
+      this.write(transaction);
+      return;
+    }
+    transaction.retain();
+    this.deferred.push(transaction);
+  }
+
+  async flush(): Promise<void> {
+    for (const transaction of this.deferred.splice(0)) {
+      if (this.out.length >= MAX_BUFFERED_BYTES) await writeJsonText(this.destination, this.out.take());
+      this.write(transaction);
+    }
+    await writeJsonText(this.destination, this.out.take());
+  }
+
+  async finish(): Promise<void> {
+    await this.flush();
+    if (this.settings.asArray) await this.destination.write(Buffer.from(this.isEmpty ? '[]\n' : '\n]\n'));
+  }
+
+  private write(transaction: Transaction): void {
     const { asArray, columns, withData } = this.settings;
     if (asArray) this.out.ascii(this.isEmpty ? '[\n' : ',\n');
     this.isEmpty = false;
     if (columns) this.addColumns(columns, this.row.set(transaction));
     else writeTransactionJson(this.out, transaction, withData);
     if (!asArray) this.out.ascii('\n');
-  }
-
-  flush(): Promise<void> {
-    return writeJsonText(this.destination, this.out.take());
-  }
-
-  finish(): Promise<void> {
-    if (this.settings.asArray) this.out.ascii(this.isEmpty ? '[]\n' : '\n]\n');
-    return this.flush();
   }
 
   private addColumns(columns: readonly Column[], row: Row): void {

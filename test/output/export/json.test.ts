@@ -85,3 +85,12 @@ test('reading waits while the destination is behind', async () => {
   expect(readDuringWrites.length).toBeGreaterThan(1);
   expect(new Set(readDuringWrites)).toEqual(new Set([0]));
 });
+
+test('a burst of large records comes out in order and whole', async () => {
+  const wire = new Wire();
+  const connection = wire.connect({ mss: 60_000 });
+  const payloads = ['a1', 'b2', 'c3', 'd4', 'e5', 'f6'].map((byte) => byte.repeat(1_000_000));
+  for (const data of payloads) connection.compound([{ op: 'WRITE', args: { data } }]);
+  const records = JSON.parse(await exported(wire.pcap(), 'json', { data: true }));
+  expect(records.map(({ ops }, index) => ops[0].args.data === payloads[index])).toEqual(payloads.map(() => true));
+});

@@ -161,3 +161,10 @@ test('bare ACKs are kept for selected data only', async () => {
   expect(ack.readUInt32BE(acknowledgement)).toBe(synAck.readUInt32BE(sequence) + 1 + reply.length - 54);
   expect(rest).toEqual([]);
 });
+
+test('a record too large to hold is written as it comes, and the next one follows it', async () => {
+  const wire = new Wire();
+  const connection = wire.connect({ mss: 60_000 });
+  for (const size of [4, 18_000_000, 4, 4]) connection.compound(write(size));
+  await expectExcerpt(wire.pcap(), ODD);
+});

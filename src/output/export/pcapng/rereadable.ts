@@ -19,7 +19,7 @@ function canBeReadOnce(input: string): boolean {
   }
 }
 
-async function copy(input: string, path: string): Promise<string> {
+async function copy(input: string, path: string): Promise<void> {
   const source = await openStored(input);
   const buffer = Buffer.allocUnsafe(COPY_BYTES);
   try {
@@ -30,7 +30,6 @@ async function copy(input: string, path: string): Promise<string> {
   } finally {
     source.close();
   }
-  return path;
 }
 
 /** Runs `work` on inputs that can be read twice: pipes are first copied to temporary files. */
@@ -38,7 +37,8 @@ export async function withRereadable(
   inputs: readonly string[],
   work: (inputs: readonly string[]) => Promise<void>,
 ): Promise<void> {
-  if (!inputs.some(canBeReadOnce)) return work(inputs);
+  // Reading refuses standard input that is named twice.
+  if (!inputs.some(canBeReadOnce) || inputs.indexOf('-') !== inputs.lastIndexOf('-')) return work(inputs);
   const folder = join(tmpdir(), `nfscope-${crypto.randomUUID()}`);
   await removingAfter(folder, async () => {
     try {
@@ -46,9 +46,12 @@ export async function withRereadable(
     } catch (error) {
       throw new InputError(`cannot copy a pipe to ${tmpdir()}: ${causeOf(error)}; set TMPDIR`);
     }
-    const copies = inputs.map((input, index) =>
-      canBeReadOnce(input) ? copy(input, join(folder, `piped-input-${index + 1}`)) : input,
-    );
-    await work(await Promise.all(copies));
+    const paths = inputs.map((input, index) => (canBeReadOnce(input) ? join(folder, `${index}-copy-of-pipe`) : input));
+    await Promise.all(inputs.map((input, index) => input !== paths[index] && copy(input, paths[index] as string)));
+    await work(paths).catch((error: unknown) => {
+      const index = paths.findIndex((path) => error instanceof InputError && error.message.startsWith(`${path}:`));
+      if (index < 0) throw error;
+      throw new InputError(nameOf(inputs[index] as string) + causeOf(error).slice(paths[index]?.length));
+    });
   });
 }
