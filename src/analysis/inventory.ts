@@ -73,6 +73,7 @@ export class Inventory {
   /** The ports on which NFS is served. */
   readonly nfsPorts: Set<number> = new Set();
   private readonly labels = new Map<string, number>();
+  private latest = { programName: '', versionNumber: 0, minorVersion: 0, label: '' };
 
   /** NULL and a reply without its call show no minor version. They count with the only one in use, if there is just one. */
   get protocols(): Map<string, number> {
@@ -100,7 +101,7 @@ export class Inventory {
     this.duplicateReplies += transaction.duplicateReplies;
     this.bytesRead += transaction.bytesRead;
     this.bytesWritten += transaction.bytesWritten;
-    count(this.labels, protocolLabel(transaction));
+    count(this.labels, this.labelOf(transaction));
     const security = securityLabel(transaction);
     // Clients probe with NULL and no credential whatever the mount uses.
     const isProbe = transaction.procedureNumber === 0 && security === 'none';
@@ -113,5 +114,19 @@ export class Inventory {
     const main = isIntroduction ? ops[transaction.shape.mainIndex] : undefined;
     introduce(client, main?.args ?? null);
     introduce(server, main?.result ?? null);
+  }
+
+  /** Building and hashing a string for each transaction would cost more than all the counting. */
+  private labelOf(transaction: Transaction): string {
+    const { programName, versionNumber, minorVersion } = transaction;
+    const { latest } = this;
+    if (
+      latest.programName !== programName ||
+      latest.versionNumber !== versionNumber ||
+      latest.minorVersion !== minorVersion
+    ) {
+      this.latest = { programName, versionNumber, minorVersion, label: protocolLabel(transaction) };
+    }
+    return this.latest.label;
   }
 }
