@@ -5,6 +5,7 @@ import type { Timestamp } from '../capture/frame.ts';
 import { MAX_OPEN_CONNECTIONS } from '../net/connection-table.ts';
 import { RDMA } from '../net/frame-decoder.ts';
 import { MAX_PARKED_CALLS } from '../rpc/order-window.ts';
+import { formatCount } from '../text/units.ts';
 import type { CaptureReport } from './capture-report.ts';
 import { MAX_KNOWN_FILES } from './paths/path-tracker.ts';
 import { Pipeline, type PipelineOptions } from './pipeline.ts';
@@ -89,10 +90,11 @@ export class Trace {
     const { iwarpFrames, otherFrames, ...totals } = tally.including(network.openConnections);
     const limits = [
       network.evictedConnections > 0 &&
-        `${network.evictedConnections} idle connections were forgotten, because over ${MAX_OPEN_CONNECTIONS} were open`,
+        `${formatCount(network.evictedConnections)} idle connections were forgotten, because over ${formatCount(MAX_OPEN_CONNECTIONS)} were open`,
       matcher.window.abandoned > 0 &&
-        `${matcher.window.abandoned} calls were given up as unanswered, because over ${MAX_PARKED_CALLS} were waiting`,
-      !!paths?.resets && `file names were learnt afresh, because over ${MAX_KNOWN_FILES} handles and names were known`,
+        `${formatCount(matcher.window.abandoned)} calls were given up as unanswered, because over ${formatCount(MAX_PARKED_CALLS)} were waiting`,
+      !!paths?.resets &&
+        `file names were learnt afresh, because over ${formatCount(MAX_KNOWN_FILES)} handles and names were known`,
     ];
     return {
       ...totals,

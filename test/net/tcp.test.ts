@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { MAX_HELD_BYTES } from '../../src/net/tcp-stream.ts';
 import { record } from '../support/messages.ts';
 import { readAll } from '../support/read.ts';
 import {
@@ -102,7 +103,18 @@ describe('holes', () => {
     expect(report).toMatchObject({ gaps: 0, retransmissions: 1 });
   });
 
-  test('so is one lost just before the capture began', async () => {
+  test('a hole is not waited for past the limit on out-of-order data', async () => {
+    const wire = new Wire();
+    const { client } = wire.connect({ mss: 60_000 });
+    const sent = client.send(write(1, filler(MAX_HELD_BYTES + 200_000))[0]);
+    client.segment(sent[1].bytes.subarray(HEADERS), { sequence: 1001 + 60_000 });
+    expect(await readWire(without(wire.frames, sent[1]))).toMatchObject({
+      lines: ['1 WRITE no-reply damaged'],
+      report: { gaps: 1, gapBytes: 60_000 },
+    });
+  });
+
+  test('a packet lost just before the capture began is waited for too', async () => {
     const wire = new Wire();
     const { client, server } = wire.connect({ handshake: false });
     const [lost] = client.send(getattr(1)[0]);
