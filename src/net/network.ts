@@ -185,7 +185,8 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     let resentAfterNs: number | null = null;
     // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
     if (length > 0 || isControl || entry.doubled) {
-      const seen = this.recent.record(entry.connection.id * 2 + (stream === entry.forward ? 0 : 1), header, packet);
+      const flowKey = entry.connection.id * 2 + (stream === entry.forward ? 0 : 1);
+      const seen = this.recent.record(flowKey, header, packet, length > 0 && stream.isNext(header.sequence));
       if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
         entry.doubled = true;
         this.report('duplicate', stream.flow, packet, length, null);

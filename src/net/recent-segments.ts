@@ -20,7 +20,8 @@ export class RecentSegments {
   ageNs = 0;
   private readonly slots = new Int32Array(SLOT_WORDS << SLOT_BITS);
 
-  record(flowKey: number, header: TcpHeader, packet: Packet): number {
+  /** If the segment `isNew` for certain, its slot is only written, which spares waiting for the memory. */
+  record(flowKey: number, header: TcpHeader, packet: Packet, isNew: boolean): number {
     const length = packet.end - packet.start + packet.missing;
     // A bare ACK has the sequence number of the data that follows it, and must not be taken for its first copy.
     const place = length > 0 ? header.sequence : header.sequence + Math.imul(header.acknowledgement, 31) + header.flags;
@@ -31,7 +32,7 @@ export class RecentSegments {
     const fingerprint = lengthAndId ^ Math.imul(header.clock, 0x85ebca6b) ^ Math.imul(header.acknowledgement, 31);
     const { slots } = this;
     let verdict = UNSEEN;
-    if (slots[slot] === identity) {
+    if (!isNew && slots[slot] === identity) {
       this.ageNs =
         ((packet.seconds - (slots[slot + 2] as number)) | 0) * 1e9 + packet.nanos - (slots[slot + 3] as number);
       const limit = packet.identification !== 0 || header.clock !== 0 ? SAME_PACKET_NS : SAME_ANONYMOUS_PACKET_NS;

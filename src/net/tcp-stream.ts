@@ -107,6 +107,11 @@ export class TcpStream {
     return distance < MAX_AHEAD && distance > -MAX_BEHIND;
   }
 
+  /** Whether data with this sequence number is new and in order. */
+  isNext(sequence: number): boolean {
+    return this.started && sequence === this.next && this.heldSince === null;
+  }
+
   isOtherSniffersSyn(syn: Segment): boolean {
     return this.firstSyn !== null && this.firstSyn.source !== syn.source;
   }
@@ -137,7 +142,7 @@ export class TcpStream {
 
   /** `resentAfterNs` is the time since a segment with this sequence number was last seen, if one was. */
   segment(sequence: number, clock: number, segment: Segment, resentAfterNs: number | null): void {
-    if (this.started && sequence === this.next && this.heldSince === null) {
+    if (this.isNext(sequence)) {
       this.deliver(segment, 0);
       return;
     }

@@ -1,7 +1,6 @@
 import type { Endpoint } from '../net/endpoint.ts';
 import type { Exchange } from './exchange.ts';
-
-const BUCKET_BITS = 14;
+import { XID_SLOTS, xidSlot } from './xid.ts';
 
 /** The matcher's hold on an exchange, from its first message until it is delivered. */
 export class Slot<Item extends Exchange> {
@@ -24,14 +23,14 @@ export class Slot<Item extends Exchange> {
 
 /** Chains of exchanges by xid and calling host, newest first. */
 export class ExchangeTable<Item extends Exchange> {
-  private readonly buckets = new Array<Slot<Item> | null>(1 << BUCKET_BITS).fill(null);
+  private readonly buckets = new Array<Slot<Item> | null>(XID_SLOTS).fill(null);
 
   first(key: number, caller: Endpoint): Slot<Item> | null {
-    return this.buckets[bucketOf(key, caller)] as Slot<Item> | null;
+    return this.buckets[xidSlot(key, caller.hostHash)] as Slot<Item> | null;
   }
 
   add(slot: Slot<Item>, caller: Endpoint): void {
-    slot.bucket = bucketOf(slot.exchange.key, caller);
+    slot.bucket = xidSlot(slot.exchange.key, caller.hostHash);
     slot.next = this.buckets[slot.bucket] as Slot<Item> | null;
     if (slot.next !== null) slot.next.previous = slot;
     this.buckets[slot.bucket] = slot;
@@ -43,9 +42,4 @@ export class ExchangeTable<Item extends Exchange> {
     if (slot.next !== null) slot.next.previous = slot.previous;
     slot.next = slot.previous = null;
   }
-}
-
-function bucketOf(key: number, caller: Endpoint): number {
-  const mixed = Math.imul(key ^ (key >>> 16) ^ caller.hostHash, 0x85ebca6b);
-  return Math.imul(mixed ^ (mixed >>> 13), 0x9e3779b1) >>> (32 - BUCKET_BITS);
 }

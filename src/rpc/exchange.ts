@@ -15,24 +15,24 @@ export interface Repeat extends Moment {
 }
 
 /** A call and its reply, either of which may be missing from the capture. */
-export class Exchange {
+export interface Exchange {
   /** The xid as a signed word, which V8 stores without boxing. */
-  key = 0;
+  key: number;
   /** The first copy of each. */
-  call: Message | null = null;
-  reply: Message | null = null;
+  call: Message | null;
+  reply: Message | null;
   /** Of the first copy of the call. Null only for an exchange that was not read from a capture. */
-  channel: Channel | null = null;
+  channel: Channel | null;
   /** The direction in which the reply came. */
-  replyFlow: Flow | null = null;
+  replyFlow: Flow | null;
   /** Numbers from the call's header; -1 where unknown. */
-  programNumber = -1;
-  versionNumber = -1;
-  procedureNumber = -1;
-  wrapping: Wrapping = 'none';
+  programNumber: number;
+  versionNumber: number;
+  procedureNumber: number;
+  wrapping: Wrapping;
   /** Further copies of the call, and of the reply, that were really sent. */
-  retransmissions = 0;
-  duplicateReplies = 0;
+  retransmissions: number;
+  duplicateReplies: number;
   /** The first few of those copies. */
-  repeats: Repeat[] | null = null;
+  repeats: Repeat[] | null;
 }

@@ -1,8 +1,8 @@
 import type { Flow } from '../net/connection.ts';
 import { argumentsAt, PROCEDURE_AT } from './header.ts';
 import type { Message } from './message.ts';
+import { XID_SLOTS, xidSlot } from './xid.ts';
 
-const SLOT_BITS = 16;
 /** The flow, the xid, the reply's second, and the call's fingerprint. */
 const SLOT_WORDS = 4;
 const CALL_MEMORY_SECONDS = 180;
@@ -22,20 +22,21 @@ function idOf(flow: Flow): number {
   return flow.connection.id * 2 + (flow === flow.connection.forward ? 0 : 1);
 }
 
-/** Consecutive xids, in either byte order, get slots of their own. */
 function slotOf(id: number, key: number): number {
-  const folded = key ^ (key >>> 24) ^ ((key >>> 8) & 0xff00);
-  return ((folded + (Math.imul(id, 0x9e3779b1) >>> 16)) & ((1 << SLOT_BITS) - 1)) * SLOT_WORDS;
+  return xidSlot(key, Math.imul(id, 0x9e3779b1)) * SLOT_WORDS;
 }
 
 /** The last tens of thousands of delivered exchanges, so that a late copy is not taken for a new one. */
 export class RecentExchanges {
-  private readonly slots = new Int32Array(SLOT_WORDS << SLOT_BITS);
+  private readonly slots = new Int32Array(SLOT_WORDS * XID_SLOTS);
+  /** Over TCP there is mostly none, and then new calls need not be looked up. */
+  private hasCalls = false;
 
   /** `call` is null if the caller has no reason to send it again. */
   remember(callFlow: Flow, key: number, call: Message | null, reply: Message): void {
     const id = idOf(callFlow);
     const slot = slotOf(id, key);
+    this.hasCalls ||= call !== null;
     this.slots[slot] = id;
     this.slots[slot + 1] = key;
     this.slots[slot + 2] = reply.seconds;
@@ -43,6 +44,7 @@ export class RecentExchanges {
   }
 
   repeats(callFlow: Flow, key: number, message: Message, isCall: boolean): boolean {
+    if (isCall && !this.hasCalls) return false;
     const id = idOf(callFlow);
     const slot = slotOf(id, key);
     const { slots } = this;

@@ -1,6 +1,8 @@
 /** How far apart two xids of one client are likely to be. */
 const NEIGHBOURHOOD = 4096;
 
+export const XID_SLOTS = 65536;
+
 function swapBytes(word: number): number {
   return (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);
 }
@@ -14,4 +16,9 @@ export function xidDistance(from: number, to: number): number {
 
 export function isNearXid(known: number | null, xid: number): boolean {
   return known !== null && Math.abs(xidDistance(known, xid)) < NEIGHBOURHOOD;
+}
+
+/** A place in a table of XID_SLOTS. Consecutive xids, in either byte order, get neighbouring ones, which the cache likes. */
+export function xidSlot(xid: number, callerHash: number): number {
+  return ((xid ^ (xid >>> 24) ^ ((xid >>> 8) & 0xff00)) + (callerHash >>> 16)) & (XID_SLOTS - 1);
 }

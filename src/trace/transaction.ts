@@ -1,11 +1,12 @@
 import { nanosBetween, type Timestamp } from '../capture/frame.ts';
-import type { Transport } from '../net/connection.ts';
+import type { Flow, Transport } from '../net/connection.ts';
 import { Endpoint } from '../net/endpoint.ts';
 import { crc32, stateidHash } from '../protocols/hashes.ts';
 import type { Program } from '../protocols/operation.ts';
 import { programName } from '../protocols/programs.ts';
-import { Exchange } from '../rpc/exchange.ts';
-import { FLAVOR_AT, uidAt } from '../rpc/header.ts';
+import type { Channel } from '../rpc/channel.ts';
+import type { Exchange, Repeat } from '../rpc/exchange.ts';
+import { FLAVOR_AT, uidAt, type Wrapping } from '../rpc/header.ts';
 import type { Message } from '../rpc/message.ts';
 import { emptyShape, type Shape } from './shape.ts';
 import type { Summary } from './summary.ts';
@@ -29,7 +30,21 @@ function transferUs(message: Message | null): number | null {
  * A call with its reply. Its messages point into the reader's buffer, so to decode it after the callback that
  * delivered it has returned, `retain` it first.
  */
-export class Transaction extends Exchange implements Summary {
+export class Transaction implements Exchange, Summary {
+  // These are declared here and not inherited, because V8 builds an instance of a subclass more slowly.
+  key = 0;
+  call: Message | null = null;
+  reply: Message | null = null;
+  channel: Channel | null = null;
+  replyFlow: Flow | null = null;
+  programNumber = -1;
+  versionNumber = -1;
+  procedureNumber = -1;
+  wrapping: Wrapping = 'none';
+  retransmissions = 0;
+  duplicateReplies = 0;
+  repeats: Repeat[] | null = null;
+
   /** The time of the capture's first frame. */
   origin: Timestamp = EPOCH;
   client: Endpoint = NOWHERE;

@@ -10,6 +10,7 @@ import {
   type PackedType,
   partsOf,
   type SequenceType,
+  UNBOUNDED,
   type UnionType,
   type XdrType,
 } from './schema.ts';
@@ -132,7 +133,7 @@ class ScannerSource {
       case 'packed':
         return `p = ${this.callee(packedScanner(type))}(s, v, p, e); if (p < 0) ${FAIL}`;
       case 'nested':
-        return `p = ${this.callee(nestedScanner(type))}(s, v, p, e); if (p < 0) ${FAIL}`;
+        return this.nested(type);
       default:
         throw new Error(`no scanner for a ${type.kind} with the meaning ${type.meaning}`);
     }
@@ -160,6 +161,14 @@ class ScannerSource {
     return `${READ_WORD} ${mark} switch (n) { ${cases.join('\n')} default: ${otherwise} }`;
   }
 
+  private nested(type: NestedType): string {
+    const cases = [...type.bodies].map(
+      ([value, body]) =>
+        `case ${value}: if (${this.callee(scannerOf(body))}(s, v, p, p + n) !== p + n) s.flawed = true; break;`,
+    );
+    return `${this.length(UNBOUNDED)} if (n > 0) switch (s.selector) { ${cases.join('\n')} } p += (n + 3) & ~3;`;
+  }
+
   private sequence(type: SequenceType): string {
     const element = this.of(type.element);
     const i = `i${this.variables++}`;
@@ -185,18 +194,6 @@ export function scannerOf(type: XdrType): Scanner {
     compiled.set(type, scanner);
   }
   return scanner;
-}
-
-function nestedScanner(type: NestedType): Scanner {
-  return (state, view, at, end) => {
-    if (at + 4 > end) return -1;
-    const length = view.getUint32(at);
-    const start = at + 4;
-    if (length > end - start) return -1;
-    const body = length > 0 && type.bodies.get(state.selector);
-    if (body && scannerOf(body)(state, view, start, start + length) !== start + length) state.flawed = true;
-    return start + ((length + 3) & ~3);
-  };
 }
 
 const UNKNOWN_MEMBER = -2;
