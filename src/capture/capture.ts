@@ -31,7 +31,7 @@ interface Member {
   ready: boolean;
 }
 
-const BUFFER_SIZE = 512 * 1024;
+const DEFAULT_BUFFER_SIZE = 512 * 1024;
 const PEEK_BUFFER_SIZE = 16 * 1024;
 const ALL_BUFFERS_SIZE = 16 * 1024 * 1024;
 
@@ -55,16 +55,22 @@ export class Capture {
   private queue: Member[] = [];
   private finishedBytes = 0;
   private readonly warn: Warn;
+  private readonly bufferSize: number;
 
-  private constructor(warn: Warn) {
+  private constructor(warn: Warn, bufferSize: number) {
+    this.bufferSize = bufferSize;
     this.warn = warn;
   }
 
-  static async open(inputs: readonly CaptureInput[], warn: Warn): Promise<Capture> {
+  static async open(
+    inputs: readonly CaptureInput[],
+    warn: Warn,
+    bufferSize: number = DEFAULT_BUFFER_SIZE,
+  ): Promise<Capture> {
     if (inputs.length === 0) throw new InputError('no capture file was given');
     if (inputs.filter((input) => input === '-').length > 1)
       throw new InputError('standard input can be read only once');
-    const capture = new Capture(warn);
+    const capture = new Capture(warn, bufferSize);
     const empty: EmptyFileError[] = [];
     try {
       for (const input of inputs) {
@@ -125,7 +131,7 @@ export class Capture {
     if (!member) return;
     if (member.file) return member.file.refill();
     const open = this.queue.filter((other) => other.file).length;
-    const size = open * BUFFER_SIZE < ALL_BUFFERS_SIZE ? BUFFER_SIZE : 4 * PEEK_BUFFER_SIZE;
+    const size = open * this.bufferSize < ALL_BUFFERS_SIZE ? this.bufferSize : 4 * PEEK_BUFFER_SIZE;
     member.file = await CaptureFile.open(member.input, size, this.warn);
   }
 
@@ -169,7 +175,9 @@ export class Capture {
     const early: string[] = [];
     let warn: Warn = (message) => early.push(message);
     const mayReopen = !alone && typeof input === 'string' && input !== '-';
-    const file = await CaptureFile.open(input, mayReopen ? PEEK_BUFFER_SIZE : BUFFER_SIZE, (message) => warn(message));
+    const file = await CaptureFile.open(input, mayReopen ? PEEK_BUFFER_SIZE : this.bufferSize, (message) =>
+      warn(message),
+    );
     const { name, container: format, compression, stored } = file;
     const report: FileReport = { name, format, compression, bytes: stored.size, frames: 0, dropped: 0, damaged: false };
     const source = this.files.push(report) - 1;

@@ -14,6 +14,8 @@ import type { Transaction } from './transaction.ts';
 export interface TraceOptions extends PipelineOptions {
   /** Gets a sentence for each damaged file. */
   readonly onWarning?: (message: string) => void;
+  /** How much input one step reads. */
+  readonly stepBytes?: number;
 }
 
 /** A pipe that is silent this long has its answered transactions delivered. */
@@ -43,7 +45,7 @@ export class Trace {
 
   /** Throws InputError if an input cannot be opened or is no capture. */
   static async open(inputs: readonly CaptureInput[], options: TraceOptions): Promise<Trace> {
-    return new Trace(await Capture.open(inputs, options.onWarning ?? (() => {})), options);
+    return new Trace(await Capture.open(inputs, options.onWarning ?? (() => {}), options.stepBytes), options);
   }
 
   /** Stored bytes read so far; their total is null for a pipe. */

@@ -11,6 +11,8 @@ import { Trace } from '../../src/trace/trace.ts';
 import type { Transaction } from '../../src/trace/transaction.ts';
 
 const MAX_WARNINGS = 100;
+/** A key waits for the step in progress, and the first steps run in V8's interpreter. */
+const STEP_BYTES = 64 * 1024;
 /** While a capture loads, findings are worked out no more often than this. */
 const FINDINGS_MS = 1000;
 const ALWAYS_SLOW_US = 100_000;
@@ -45,6 +47,7 @@ export class Session {
   static async open(inputs: readonly CaptureInput[]): Promise<Session> {
     const session = new Session(inputs);
     session.trace = await Trace.open(inputs, {
+      stepBytes: STEP_BYTES,
       onTransaction: (transaction) => session.add(transaction),
       onTransportEvent: (event) => session.diagnoser.transportEvent(event),
       onWarning: (message) => {
