@@ -60,7 +60,9 @@ async function* cutAtXzEnds(input: Chunks): Chunks {
 }
 
 async function* unxz(input: Chunks): Chunks {
-  const { XzReadableStream } = (await import('xz-decompress')).default;
+  const loaded = await import('xz-decompress');
+  // The package is CommonJS, and loaders differ in where they put its exports.
+  const { XzReadableStream } = loaded.default ?? loaded;
   // The package lets one stream at a time use its WebAssembly instance, so a merge of two xz files would
   // wait for ever. Each stream gets an instance of its own instead, which makes the lock needless.
   const internals = XzReadableStream as unknown as XzInternals;
