@@ -1,7 +1,7 @@
 import type { Endpoint } from '../net/endpoint.ts';
 import { decodeTransaction } from '../trace/decode.ts';
 import { securityLabel } from '../trace/labels.ts';
-import { isNfs } from '../trace/summary.ts';
+import { isNfs, isUnanswered } from '../trace/summary.ts';
 import type { Transaction } from '../trace/transaction.ts';
 import { childAt, findNodes, type TreeNode } from '../xdr/tree.ts';
 import { bytesToText } from '../xdr/values.ts';
@@ -95,7 +95,7 @@ export class Inventory {
     if (isNfs(transaction)) this.nfsTransactions++;
     if (transaction.programName === 'NFS' && this.nfsPorts.size < 8) this.nfsPorts.add(transaction.server.port);
     if (transaction.failed) this.errors++;
-    if (transaction.reply === null) this.unansweredCalls++;
+    if (isUnanswered(transaction)) this.unansweredCalls++;
     if (transaction.call === null) this.repliesWithoutCall++;
     if (transaction.retransmissions > 0) this.retransmittedCalls++;
     this.duplicateReplies += transaction.duplicateReplies;

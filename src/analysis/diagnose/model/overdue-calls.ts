@@ -1,5 +1,7 @@
 // Calls that really got no reply: not those whose reply the sniffer missed, nor those still in flight at the end.
+
 import type { CaptureReport } from '../../../trace/capture-report.ts';
+import { isUnanswered } from '../../../trace/summary.ts';
 import { Evidence, secondsOf } from '../evidence.ts';
 import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';
@@ -12,8 +14,8 @@ export const PATIENCE_SECONDS = 5;
 const MAX_SILENCE_SECONDS = 900;
 /** Past this many of one pair, calls are added to the last one's record. */
 const MAX_RECORDS = 256;
-/** NLM's messages and the portmapper's broadcasts are answered in other ways, or not at all. */
-const ONE_WAY = /_MSG$|_RES$|^CALLIT$|^BCAST$/;
+/** A port mapper answers these only if the call that it forwards succeeds. */
+const MAY_GET_NO_REPLY = /^(CALLIT|BCAST)$/;
 
 export interface OverdueCall {
   readonly evidence: Evidence;
@@ -32,7 +34,7 @@ export class OverdueCalls {
 
   constructor(watch: Watch) {
     watch.irregular((seen) => {
-      if (seen.transaction.reply === null) this.note(seen);
+      if (isUnanswered(seen.transaction)) this.note(seen);
     });
   }
 
@@ -57,7 +59,7 @@ export class OverdueCalls {
   private note(seen: Seen): void {
     const { transaction, link } = seen;
     const { call, channel, transport, retransmissions, isCallback, callAcknowledged } = transaction;
-    if (call === null || channel === null || ONE_WAY.test(transaction.op)) return;
+    if (call === null || channel === null || MAY_GET_NO_REPLY.test(transaction.op)) return;
     // A caller over UDP that does not ask again has had its reply.
     if (transport === 'udp' ? retransmissions === 0 : callAcknowledged === null) return;
     const records = this.byPair.of(seen.pair);
