@@ -1,5 +1,5 @@
 // Baselines and gates on disk, and telling a baseline from a capture.
-import { createReadStream, statSync, writeFileSync } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { baselineText, parseBaseline } from '../analysis/diff/baseline.ts';
 import { decodeText } from '../analysis/diff/json-value.ts';
@@ -7,6 +7,7 @@ import type { Profile } from '../analysis/diff/profile.ts';
 import type { CaptureInput } from '../capture/byte-source.ts';
 import { causeOf, InputError } from '../capture/input-error.ts';
 import { whyNoTransactions } from '../output/capture-notes.ts';
+import { writeOutputFile } from '../output/export/output-file.ts';
 import { formatBytes, plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 
@@ -88,14 +89,8 @@ export async function checkReplaceable(path: string): Promise<void> {
     throw new InputError(`${path}: is not a baseline, so --save will not replace it`);
 }
 
-export function saveBaseline(path: string, profile: Profile): void {
-  if (path === '-') {
-    process.stdout.write(baselineText(profile));
-    return;
-  }
-  try {
-    writeFileSync(path, baselineText(profile));
-  } catch (error) {
-    throw new InputError(`cannot write ${path}: ${causeOf(error)}`);
-  }
+export async function saveBaseline(path: string, profile: Profile): Promise<void> {
+  const text = baselineText(profile);
+  if (path === '-') process.stdout.write(text);
+  else await writeOutputFile(path, [], async (destination) => destination.write(Buffer.from(text)));
 }

@@ -34,7 +34,7 @@ interface StatsOptions extends FilterOptions {
 
 interface BaselineSaver {
   readonly profiler: Profiler;
-  readonly save: (report: CaptureReport) => void;
+  readonly save: (report: CaptureReport) => Promise<void>;
 }
 
 function parseKeys(text: string, earlier: readonly GroupKey[] = []): GroupKey[] {
@@ -72,10 +72,10 @@ async function baselineSaver(
     ]);
   await checkReplaceable(path);
   const profiler = new Profiler(filter === undefined ? null : compileFilter(filter));
-  const save = (report: CaptureReport): void => {
+  const save = (report: CaptureReport): Promise<void> => {
     const profile = profiler.profile(report);
     requireNfs(files.map(displayName).join(', '), profile, report);
-    saveBaseline(path, profile);
+    return saveBaseline(path, profile);
   };
   return { profiler, save };
 }
@@ -115,7 +115,7 @@ async function measure(files: readonly string[], options: StatsOptions): Promise
       slowest?.add(transaction);
     },
   });
-  saver?.save(report);
+  await saver?.save(report);
   const table = grouping.table({ sort, top });
   if (table.overflowed) warn(`there are over ${formatCount(MAX_GROUPS)} groups, so the lesser ones are in (others)`);
   if (timeline && timeline.intervalUs !== interval) {
