@@ -1,13 +1,15 @@
-// npm run bench [-- --runs N] [-- --only WORD] [CAPTURE...]: times nfscope and tshark side by side.
+// npm run bench -- [--runs N] [--only PATTERN] [--no-tshark] [CAPTURE...]: times nfscope and tshark side by side.
 import { spawnSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { hasPseudoTerminal } from '../scripts/emulation/pseudo-terminal.ts';
 import { formatBytes } from '../src/text/units.ts';
 import { repeatFixture } from './captures.ts';
 import { type Measurement, measure } from './measure.ts';
+import { measureUi, uiFigureRows } from './ui.ts';
 
 interface Job {
   readonly name: string;
@@ -95,6 +97,12 @@ async function compare(capture: string, jobs: readonly Job[]): Promise<void> {
   }
 }
 
+async function timeUi(capture: string): Promise<void> {
+  if (!'ui'.match(values.only) || !hasPseudoTerminal()) return;
+  console.log('  terminal UI at 200x50');
+  for (const [label, value] of uiFigureRows(await measureUi(capture))) console.log(`    ${label.padEnd(28)}${value}`);
+}
+
 function buildCaptures(folder: string): string[] {
   return Object.entries({ metadata: 'job-chatty/capture.pcap.gz', data: 'v41-everyday/capture.pcap' }).map(
     ([name, fixture]) => {
@@ -111,7 +119,10 @@ console.log(
 const scratch = mkdtempSync(join(tmpdir(), 'nfscope-bench-'));
 try {
   const given = positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path));
-  for (const capture of given.length > 0 ? given : buildCaptures(scratch)) await compare(capture, JOBS);
+  for (const capture of given.length > 0 ? given : buildCaptures(scratch)) {
+    await compare(capture, JOBS);
+    await timeUi(capture);
+  }
   await compare(SMALL_FIXTURE, [STATS]);
 } catch (error) {
   console.error(`bench: ${(error as Error).message}`);

@@ -172,12 +172,3 @@ export function uiFigureRows(figures: UiFigures): [string, string][] {
     ['Index', `${Math.round(figures.indexBytesPerTransaction)} bytes a transaction`],
   ];
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const capture = process.argv[2];
-  if (!capture) {
-    console.error('usage: npx tsx bench/ui.ts CAPTURE');
-    process.exit(2);
-  }
-  for (const [label, value] of uiFigureRows(await measureUi(capture))) console.log(`${label.padEnd(28)}${value}`);
-}
