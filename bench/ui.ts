@@ -1,4 +1,4 @@
-// npx tsx bench/ui.ts CAPTURE: times the built terminal UI on a pseudo-terminal, from a key to its answer's last byte.
+// Times the built terminal UI on a pseudo-terminal, from a key to its answer's last byte.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
