@@ -29,7 +29,6 @@ export class ConnectionTable<Entry extends TableEntry<Entry>> {
   private readonly buckets = new Array<Entry | null>(1 << BUCKET_BITS).fill(null);
   private readonly entries = new Set<Entry>();
   private closed: Entry[] = [];
-  private latest: Entry | null = null;
   private readonly release: (entry: Entry) => void;
 
   constructor(release: (entry: Entry) => void) {
@@ -41,19 +40,12 @@ export class ConnectionTable<Entry extends TableEntry<Entry>> {
   }
 
   find(packet: Packet): Entry | null {
-    const { latest } = this;
-    // Packets come in bursts, so the last connection is tried before any hashing.
-    this.flow = latest === null ? null : latest.connection.flowOf(packet);
-    const entry = this.flow === null ? this.search(packet) : latest;
-    if (entry !== null) entry.lastFrame = packet.frame;
-    this.latest = entry;
-    return entry;
-  }
-
-  private search(packet: Packet): Entry | null {
     for (let entry = this.buckets[bucketOf(packet)] as Entry | null; entry !== null; entry = entry.next) {
       this.flow = entry.connection.flowOf(packet);
-      if (this.flow !== null) return entry;
+      if (this.flow !== null) {
+        entry.lastFrame = packet.frame;
+        return entry;
+      }
     }
     return null;
   }
@@ -84,7 +76,7 @@ export class ConnectionTable<Entry extends TableEntry<Entry>> {
       while (previous.next !== entry) previous = previous.next as Entry;
       previous.next = entry.next;
     }
-    entry.next = this.latest = null;
+    entry.next = null;
     this.release(entry);
   }
 

@@ -104,6 +104,7 @@ export class FrameDecoder {
 
   /** Returns the ethertype inside a tunnel, or NO_TUNNEL when the packet has been dealt with. */
   private readIp(packet: Packet, type: number): number {
+    packet.ipStart = packet.start;
     if (!(type === IPV4 ? readIpv4(packet) : readIpv6(packet))) return CUT_SHORT;
     if (packet.fragmentOffset === 0 && !packet.moreFragments) return this.readPayload(packet);
     this.fragments.add(packet);

@@ -1,8 +1,9 @@
 import type { FrameSink } from '../capture/capture.ts';
-import { type Frame, nanosBetween } from '../capture/frame.ts';
+import { Frame, nanosBetween } from '../capture/frame.ts';
 import { Connection, type Flow, type Receiver, type TransportEvent, type TransportEventKind } from './connection.ts';
 import { ConnectionTable, type TableEntry } from './connection-table.ts';
 import { FrameDecoder, HEADERS_CUT, type PacketSink, RDMA } from './frame-decoder.ts';
+import { HeaderPrediction } from './header-prediction.ts';
 import { IP_TCP, type Moment, type Packet } from './packet.ts';
 import { DUPLICATE, RESENT, RecentSegments } from './recent-segments.ts';
 import { ACK, FIN, RST, SYN, TcpHeader } from './tcp-header.ts';
@@ -70,6 +71,9 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   private readonly udp = new ConnectionTable<UdpEntry>((entry) => this.listener.connectionEnded(entry.connection));
   private readonly header = new TcpHeader();
   private readonly recent = new RecentSegments();
+  private readonly prediction = new HeaderPrediction(this.recent);
+  /** The frame being decoded. */
+  private current = new Frame();
   private nextReview = 0;
   private reviewedSecond = 0;
   private readonly listener: NetworkListener;
@@ -88,7 +92,10 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   }
 
   frame(frame: Frame): void {
-    this.decoder.decode(frame);
+    if (this.decoder.fragments.waiting || !this.prediction.take(frame)) {
+      this.current = frame;
+      this.decoder.decode(frame);
+    }
     if (this.waiting.size === 0) {
       this.oldestHeldFrame = NOTHING_HELD;
       return;
@@ -171,6 +178,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
 
   private readTcp(packet: Packet): void {
     const { header } = this;
+    const tcpStart = packet.start;
     if (!header.read(packet)) {
       this.decoder.skip(HEADERS_CUT);
       return;
@@ -182,10 +190,10 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const peer = stream === entry.forward ? entry.backward : entry.forward;
     stream.flow.packets++;
     const isControl = (flags & (SYN | FIN | RST)) !== 0;
+    const flowKey = entry.connection.id * 2 + (stream === entry.forward ? 0 : 1);
     let resentAfterNs: number | null = null;
     // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
     if (length > 0 || isControl || entry.doubled) {
-      const flowKey = entry.connection.id * 2 + (stream === entry.forward ? 0 : 1);
       const seen = this.recent.record(flowKey, header, packet, length > 0 && stream.isNext(header.sequence));
       if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
         entry.doubled = true;
@@ -208,6 +216,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       stream.zeroWindow = !stream.zeroWindow;
       this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
     }
+    this.prediction.learn(this.current, packet, tcpStart, header, stream, flowKey);
   }
 
   private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {
@@ -247,6 +256,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   }
 
   private endTcp(entry: TcpEntry): void {
+    this.prediction.stream = null;
     entry.forward.close();
     entry.backward.close();
     entry.connection.closed = true;

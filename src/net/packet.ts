@@ -51,6 +51,8 @@ export const DESTINATION = 4;
 export class Packet extends Segment {
   /** Source and destination, four words each. IPv4 is held in its IPv6-mapped form. */
   readonly addresses: Int32Array = new Int32Array(8);
+  /** Position of the IP header in the frame's block. */
+  ipStart = 0;
   protocol = 0;
   /** IPv4's identification, or that of an IPv6 fragment header. */
   identification = 0;

@@ -3,7 +3,10 @@ import type { Packet } from './packet.ts';
 export const FIN = 0x01;
 export const SYN = 0x02;
 export const RST = 0x04;
+export const PSH = 0x08;
 export const ACK = 0x10;
+/** Where the sender's clock lies if the timestamp option comes first, as stacks put it. */
+export const CLOCK_AT = 24;
 
 const FIXED_HEADER = 20;
 /** Up to and including the window: all that reassembly needs of a header cut by the snap length. */
@@ -39,8 +42,8 @@ export class TcpHeader {
     } else {
       packet.start = payload;
     }
-    const hasClock = at + 28 <= packet.start && view.getInt32(at + FIXED_HEADER) === ALIGNED_TIMESTAMP_OPTION;
-    this.clock = hasClock ? view.getInt32(at + 24) : 0;
+    const hasClock = at + CLOCK_AT + 4 <= packet.start && view.getInt32(at + FIXED_HEADER) === ALIGNED_TIMESTAMP_OPTION;
+    this.clock = hasClock ? view.getInt32(at + CLOCK_AT) : 0;
     return true;
   }
 }

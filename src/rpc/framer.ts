@@ -53,6 +53,13 @@ export class Framer implements Receiver {
   }
 
   data(segment: Segment, from: number): void {
+    const count = segment.end - from;
+    const { record } = this;
+    const isMidFragment = record !== null && count < this.fragmentLeft && this.markBytes === 4;
+    if (isMidFragment && !this.mayHideRecords(record) && record.passOver(segment, count)) {
+      this.fragmentLeft -= count;
+      return;
+    }
     this.position = this.flow.position;
     while (this.finder.undecided > 0) {
       const tail = this.finder.resume(segment, from, this.flow.sawSyn && this.position === this.finder.undecided);

@@ -64,6 +64,18 @@ export class RecordBuilder {
     if (at < to && message.cut === null) this.copy(segment, at, to);
   }
 
+  /** The short way for a segment that holds file data and nothing else. False if it holds more. */
+  passOver(segment: Segment, count: number): boolean {
+    const { message } = this;
+    if (count >= this.skipping || message.elidedAt < 0 || segment.frame < message.frame) return false;
+    this.skipping -= count;
+    message.size += count;
+    message.elided += count;
+    message.stamp(segment);
+    message.endSeen = segment.timed;
+    return true;
+  }
+
   /** `count` bytes of the record were not captured. Inside file data that costs nothing else. */
   lose(count: number, loss: Loss): void {
     const { message } = this;
