@@ -51,6 +51,7 @@ export async function readCaptures(files: readonly string[], options: ReadOption
   const trace = await Trace.open(files, {
     ...options,
     paths: options.paths !== false || filter?.needsPaths === true,
+    brief: options.brief === true && filter === null,
     onTransaction: (transaction: Transaction): void => {
       total++;
       if (filter !== null && !filter.matches(transaction)) return;

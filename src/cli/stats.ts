@@ -102,10 +102,12 @@ async function measure(files: readonly string[], options: StatsOptions): Promise
   const operations = options.ops || options.json ? new OperationCounts() : undefined;
   const timeline = interval ? new Timeline(interval) : undefined;
   const slowest = options.slowest ? new Slowest(options.slowest) : undefined;
+  const paths = grouping.needsPaths || slowest !== undefined || saver !== null;
   const { report } = await readCaptures(files, {
     // The profiler must see everything, and applies the filter itself.
     filter: saver ? undefined : filter,
-    paths: grouping.needsPaths || slowest !== undefined || saver !== null,
+    paths,
+    brief: !paths,
     onTransportEvent: saver ? (event) => saver.profiler.transportEvent(event) : undefined,
     onTransaction: (transaction) => {
       if (saver !== null && !saver.profiler.transaction(transaction)) return;

@@ -1,6 +1,6 @@
 import { compoundCallHeader, compoundReplyHeader, MAX_OPERATIONS } from '../protocols/nfs4/compound.ts';
 import { type Operation, type Program, resultType } from '../protocols/operation.ts';
-import { INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '../rpc/header.ts';
+import { argumentsAt, INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '../rpc/header.ts';
 import type { Message } from '../rpc/message.ts';
 import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
 import { MARK_STATUS, type Scanner, ScanState, scannerOf } from '../xdr/scanner.ts';
@@ -53,7 +53,8 @@ export class MessageScan extends ScanState {
 
   scanCall(call: Message, kind: BodyKind): void {
     this.begin(call, kind.program);
-    const body = scanCallHeader(this, call.block.view, call.start, call.end);
+    const skipped = this.brief ? argumentsAt(call) : -1;
+    const body = skipped < 0 ? scanCallHeader(this, call.block.view, call.start, call.end) : call.start + skipped;
     this.finish(call, body < 0 ? -1 : this.scanBody(call, kind, body, true));
   }
 

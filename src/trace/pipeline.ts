@@ -22,6 +22,11 @@ export interface PipelineOptions {
   readonly onTransportEvent?: (event: TransportEvent) => void;
   /** False saves the work of following handles and names. */
   readonly paths?: boolean;
+  /**
+   * True also saves checking credentials and attributes, for a reader that only counts. It gets no paths, handles or
+   * stateids, and must not rely on `damaged` or decode anything.
+   */
+  readonly brief?: boolean;
   /** True keeps the file data of every message. */
   readonly keepData?: boolean;
 }
@@ -41,7 +46,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
 
   constructor(options: PipelineOptions) {
     this.options = options;
-    this.paths = options.paths === false ? null : new PathTracker();
+    this.paths = options.paths === false || options.brief ? null : new PathTracker();
   }
 
   frame(frame: Frame): void {
@@ -115,7 +120,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
     transaction.origin = this.clock.origin ?? this.clock.earliest;
     transaction.path = null;
     this.identifier.identify(transaction);
-    summarize(transaction);
+    summarize(transaction, this.options.brief === true);
     this.identifier.learn(callScan);
     this.paths?.follow(transaction);
   }

@@ -34,9 +34,10 @@ function replyPlace(position: number): FieldPlace {
   return position < 0 ? 0 : replyScan.message.start - position;
 }
 
-/** Fills in the summary from the messages, once the program is known. */
-export function summarize(transaction: Transaction): void {
+/** Fills in the summary from the messages, once the program is known. For `brief`, see PipelineOptions. */
+export function summarize(transaction: Transaction, brief = false): void {
   const { call, reply } = transaction;
+  callScan.brief = replyScan.brief = brief;
   if (call === null) callScan.clear();
   else callScan.scanCall(call, transaction);
   if (reply === null) replyScan.clear();
@@ -47,7 +48,7 @@ export function summarize(transaction: Transaction): void {
   transaction.bytesRead = dataBytes(replyScan);
   nameOperations(transaction);
   if (reply !== null) readStatus(transaction, reply);
-  findPlaces(transaction);
+  if (!brief) findPlaces(transaction);
 }
 
 function dataBytes(scan: MessageScan): number {

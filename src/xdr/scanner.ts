@@ -43,6 +43,8 @@ export class ScanState {
   used = 0;
   /** Set by a fault inside an opaque, after which the scan went on. */
   flawed = false;
+  /** Steps over attributes by their length, so that it neither checks nor marks what is in them. */
+  brief = false;
   selector = 0;
   message: MessageBytes = {
     block: EMPTY_BLOCK,
@@ -241,7 +243,8 @@ function packedScanner(type: PackedType): Scanner {
     if (words > MAX_BITMAP_WORDS || start > end) return -1;
     const length = view.getUint32(start - 4);
     if (length > end - start) return -1;
-    if (scanMembers(state, view, at + 4, words, start, start + length) !== start + length) state.flawed = true;
+    const after = start + length;
+    if (!state.brief && scanMembers(state, view, at + 4, words, start, after) !== after) state.flawed = true;
     return start + ((length + 3) & ~3);
   };
   compiledInner.set(type, scanner);

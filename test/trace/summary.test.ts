@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { findProgram } from '../../src/protocols/programs.ts';
 import { isUnanswered } from '../../src/trace/summary.ts';
+import { FIXTURES, fixture } from '../support/fixtures.ts';
 import { procedureCall } from '../support/messages.ts';
 import { readAll } from '../support/read.ts';
 import { Wire } from '../support/wire.ts';
@@ -11,4 +12,23 @@ test('a lock message that needs no reply is not unanswered', async () => {
   for (const [xid, op] of ['LOCK', 'LOCK_MSG', 'GRANTED_RES'].entries())
     client.send(procedureCall(xid, findProgram(100021, 4), { op }));
   expect((await readAll(wire.pcap())).transactions.map(isUnanswered)).toEqual([true, false, false]);
+});
+
+test.each(FIXTURES)('a brief reading of %s counts the same', async (name) => {
+  const counted = async (brief) =>
+    (await readAll(fixture(name), { brief })).transactions.map(
+      ({ op, shape, status, failed, failedIndex, executed, bytesRead, bytesWritten, latencyUs, uid }) => ({
+        op,
+        ops: shape.key,
+        status,
+        failed,
+        failedIndex,
+        executed,
+        bytesRead,
+        bytesWritten,
+        latencyUs,
+        uid,
+      }),
+    );
+  expect(await counted(true)).toEqual(await counted(false));
 });
