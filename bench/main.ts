@@ -86,9 +86,8 @@ async function compare(capture: string, jobs: readonly Job[]): Promise<void> {
   printRow('', ['time', 'memory', 'runs', 'tshark', 'memory', 'runs', 'speed', 'memory']);
   for (const job of jobs) {
     if (!job.name.match(values.only) || (job.needsPlainPcap && !isPlainPcap(capture))) continue;
-    const ours = await measure(job.ours(capture), runs);
-    const theirs =
-      tsharkVersion && job.tshark ? await measure(['tshark', '-n', '-r', capture, ...job.tshark], runs) : null;
+    const peer = tsharkVersion && job.tshark ? [['tshark', '-n', '-r', capture, ...job.tshark]] : [];
+    const [ours, theirs] = (await measure([job.ours(capture), ...peer], runs)) as [Measurement, Measurement?];
     const memory = ours.peakMiB && theirs?.peakMiB ? `1/${(theirs.peakMiB / ours.peakMiB).toFixed(1)}` : '-';
     printRow(job.name, [
       ...cellsOf(ours),

@@ -10,7 +10,7 @@ export interface Measurement {
   readonly runs: number;
 }
 
-const POLL_MS = 10;
+const POLL_MS = 25;
 /** A command is not run again once its runs have taken this long. */
 const ENOUGH_SECONDS = 45;
 
@@ -38,15 +38,20 @@ async function runOnce([command, ...args]: readonly string[]): Promise<{ seconds
   return { seconds: (performance.now() - began) / 1000, peak };
 }
 
-/** Times a whole process, from start to exit, with its output thrown away. */
-export async function measure(command: readonly string[], runs: number): Promise<Measurement> {
-  const times: number[] = [];
-  let peak = 0;
-  while (times.length < runs && times.reduce((sum, time) => sum + time, 0) < ENOUGH_SECONDS) {
-    const run = await runOnce(command);
-    times.push(run.seconds);
-    peak = Math.max(peak, run.peak);
+/** Times whole processes, with their output thrown away. They take turns, so that a slow spell falls on all alike. */
+export async function measure(commands: readonly (readonly string[])[], runs: number): Promise<Measurement[]> {
+  const results = commands.map((command) => ({ command, times: [] as number[], peak: 0 }));
+  for (let round = 0; round < runs; round++) {
+    for (const result of results) {
+      if (result.times.reduce((sum, time) => sum + time, 0) >= ENOUGH_SECONDS) continue;
+      const run = await runOnce(result.command);
+      result.times.push(run.seconds);
+      result.peak = Math.max(result.peak, run.peak);
+    }
   }
-  const seconds = times.sort((a, b) => a - b)[times.length >> 1] as number;
-  return { seconds, peakMiB: peak > 0 ? peak / 1024 : null, runs: times.length };
+  return results.map(({ times, peak }) => ({
+    seconds: times.sort((a, b) => a - b)[times.length >> 1] as number,
+    peakMiB: peak > 0 ? peak / 1024 : null,
+    runs: times.length,
+  }));
 }
