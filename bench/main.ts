@@ -20,7 +20,7 @@ interface Job {
 }
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const nfscope = (...args: readonly string[]): string[] => [process.execPath, here('../dist/nfscope.js'), ...args];
+const nfscope = (...args: readonly string[]): string[] => [process.execPath, here('../dist/nfscope.cjs'), ...args];
 const FIELDS = ['rpc.xid', 'nfs.main_opcode', 'nfs.status', 'rpc.time'].flatMap((name) => ['-e', name]);
 const SMALL_FIXTURE = here('../fixtures/v41-everyday/capture.pcap');
 

@@ -34,7 +34,7 @@ export interface UiFigures {
   readonly indexBytesPerTransaction: number;
 }
 
-const COMMAND = fileURLToPath(new URL('../dist/nfscope.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../dist/nfscope.cjs', import.meta.url));
 const [COLUMNS, ROWS] = [200, 50];
 const KEYS = 60;
 /** About as fast as a person can tap. */

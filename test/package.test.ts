@@ -11,7 +11,7 @@ import { fixture } from './support/fixtures.ts';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const CAPTURE = fixture('v3-everyday');
-const NOT_COPIED = ['.git', 'node_modules', 'dist', 'fixtures'];
+const NOT_COPIED = ['.git', 'node_modules', 'dist'];
 const PATIENCE_MS = 600_000;
 
 const scratch = mkdtempSync(join(tmpdir(), 'nfscope-package-'));

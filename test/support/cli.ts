@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 /** The built command; `npm test` builds it first. */
-export const COMMAND = fileURLToPath(new URL('../../dist/nfscope.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../dist/nfscope.cjs', import.meta.url));
 
 export function nfscope(args, { input, env, cwd } = {}) {
   const { FORCE_COLOR, NO_COLOR, COLUMNS, ...inherited } = process.env;
