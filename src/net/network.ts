@@ -67,6 +67,8 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   /** Frames from this one on may still be held back. */
   oldestHeldFrame: number = NOTHING_HELD;
   connections = 0;
+  /** False makes every packet go through `packet`. */
+  protected readonly predictsHeaders: boolean = true;
   private readonly tcp = new ConnectionTable<TcpEntry>((entry) => this.endTcp(entry));
   private readonly udp = new ConnectionTable<UdpEntry>((entry) => this.listener.connectionEnded(entry.connection));
   private readonly header = new TcpHeader();
@@ -216,7 +218,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       stream.zeroWindow = !stream.zeroWindow;
       this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
     }
-    this.prediction.learn(this.current, packet, tcpStart, header, stream, flowKey);
+    if (this.predictsHeaders) this.prediction.learn(this.current, packet, tcpStart, header, stream, flowKey);
   }
 
   private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {

@@ -44,6 +44,14 @@ test.each(FIXTURES)('an excerpt of %s has the selected transactions and no other
   await expectExcerpt(fixture(name), 'xid & 0x01000001 == 1 || xid & 0x01000001 == 0x01000000');
 });
 
+test('a record that begins in one of many full segments keeps its own packets', async () => {
+  const wire = new Wire();
+  const calls = Array.from({ length: 40 }, (_, xid) => record(compoundCall(xid, write(500))));
+  wire.connect().client.write(Buffer.concat(calls));
+  for (const [index, frame] of wire.frames.entries()) frame.micros = index * 7;
+  await expectExcerpt(wire.pcap(), ODD);
+});
+
 test('records are cut out of shared, swapped and repeated segments, across a sequence wrap', async () => {
   const layouts = fc.record({
     sizes: fc.array(fc.nat(3000), { minLength: 2, maxLength: 8 }),

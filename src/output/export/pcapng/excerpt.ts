@@ -30,6 +30,7 @@ function datagramKey({ identification, addresses }: Packet): string {
 
 /** Shows each packet to `around`, which passes it on with `read`. */
 class WatchedNetwork extends Network {
+  protected override readonly predictsHeaders: boolean = false;
   around: (packet: Packet, read: () => void) => void = (_, read) => read();
 
   override packet(packet: Packet): void {
