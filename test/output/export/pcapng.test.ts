@@ -46,8 +46,10 @@ test.each(FIXTURES)('an excerpt of %s has the selected transactions and no other
 
 test('a record that begins in one of many full segments keeps its own packets', async () => {
   const wire = new Wire();
-  const calls = Array.from({ length: 40 }, (_, xid) => record(compoundCall(xid, write(500))));
-  wire.connect().client.write(Buffer.concat(calls));
+  const { client, server } = wire.connect({ mss: 1024 });
+  const sizes = [897, 0, 773, 500, 500, 500, 3000, 3000];
+  client.write(Buffer.concat(sizes.map((size, xid) => record(compoundCall(xid, write(size))))));
+  server.write(Buffer.concat(sizes.map((size, xid) => record(compoundReply(xid, write(size))))));
   for (const [index, frame] of wire.frames.entries()) frame.micros = index * 7;
   await expectExcerpt(wire.pcap(), ODD);
 });
