@@ -54,7 +54,6 @@ export class TypeComparison {
     if (theirs.type === 'opaque') this.opaque(where, theirs, ours);
     else if (theirs.form === 'plain') this.named(where, theirs.type, ours);
     else if (theirs.form === 'pointer' && ours.kind === 'list') this.list(theirs.type, ours.element);
-    else if (theirs.form === 'pointer' && ours.kind === 'optional') this.named(where, theirs.type, ours.element);
     else if (theirs.form === 'counted' && ours.kind === 'array') {
       this.bound(where, theirs, ours.max);
       this.named(where, theirs.type, ours.element);

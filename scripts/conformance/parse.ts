@@ -50,7 +50,7 @@ const PRIMITIVES: Readonly<Record<string, string>> = {
   string: 'opaque',
 };
 
-export function plain(type: string, name = ''): Declaration {
+function plain(type: string, name = ''): Declaration {
   return { name, type, form: 'plain', size: null };
 }
 

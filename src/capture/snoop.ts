@@ -7,7 +7,7 @@ const RECORD_HEADER = 24;
 /** snoop's datalink codes (RFC 1761 and Solaris DLPI) as pcap link types. */
 const LINK_TYPES: Readonly<Record<number, number>> = { 0: 1, 2: 6, 4: 1, 8: 10, 26: 242 };
 /** Outside pcap's 16-bit range, so that an unknown code is never read as another link type. */
-export const SNOOP_LINK_TYPE_BASE = 0x10000;
+const SNOOP_LINK_TYPE_BASE = 0x10000;
 
 /** Solaris snoop files, RFC 1761. */
 export class SnoopParser implements ContainerParser {

@@ -7,7 +7,7 @@ import { type Datum, type FieldType, integerDatum } from './field.ts';
 
 /** A list stands for its elements, and a union for its discriminant. */
 export function comparedType(type: XdrType): XdrType {
-  if (type.kind === 'array' || type.kind === 'list' || type.kind === 'optional') return comparedType(type.element);
+  if (type.kind === 'array' || type.kind === 'list') return comparedType(type.element);
   return type.kind === 'union' ? type.discriminant.type : type;
 }
 
@@ -36,7 +36,6 @@ const BY_KIND: Readonly<Record<XdrType['kind'], FieldType>> = {
   union: 'group',
   array: 'group',
   list: 'group',
-  optional: 'group',
   packed: 'group',
   nested: 'group',
 };
@@ -60,7 +59,6 @@ export function dataOf(node: TreeNode): Datum[] {
   const { type, value, children } = node;
   if (isSequence(type) || type.kind === 'union')
     return (type.kind === 'union' ? children?.slice(0, 1) : children)?.flatMap(dataOf) ?? [];
-  if (type.kind === 'optional') return [];
   switch (fieldTypeOf(type)) {
     case 'group':
       return [true];

@@ -32,7 +32,7 @@ function addPaths(paths: SchemaPath[], base: SchemaPath): void {
 
 const known = new Map<Operation, SchemaPath[]>();
 
-export function pathsOf(program: Program, operation: Operation): readonly SchemaPath[] {
+function pathsOf(program: Program, operation: Operation): readonly SchemaPath[] {
   let paths = known.get(operation);
   if (!paths) {
     paths = [];

@@ -8,7 +8,7 @@ const SAME_PACKET_NS = 100e6;
 /** With no IP identification and no timestamp, only closeness in time marks a second copy. */
 const SAME_ANONYMOUS_PACKET_NS = 2e6;
 
-export const UNSEEN = 0;
+const UNSEEN = 0;
 /** The very packet seen before: the sniffer's doing. */
 export const DUPLICATE = 1;
 /** The same bytes in a new packet: the sender's doing. */

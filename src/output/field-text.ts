@@ -11,7 +11,7 @@ const TO_END_OF_FILE = '18446744073709551615';
 const LATEST_DATE_SECONDS = 8.64e12;
 
 /** `0644 rw-r--r--` */
-export function modeText(mode: number): string {
+function modeText(mode: number): string {
   const letters = [6, 3, 0].map((shift, index) => {
     const bits = mode >> shift;
     const special = mode & (0o4000 >> index) ? (index === 2 ? 'Tt' : 'Ss') : '-x';
@@ -28,7 +28,7 @@ export function shortStatus(status: string): string {
 }
 
 /** `192.0.2.1.8.1` as `192.0.2.1:2049` (RFC 5665); null if it is no universal address. */
-export function hostAndPort(universal: string): string | null {
+function hostAndPort(universal: string): string | null {
   const parts = /^([0-9a-fA-F:.]+)\.(\d{1,3})\.(\d{1,3})$/.exec(universal);
   if (!parts) return null;
   const host = parts[1] as string;
@@ -97,7 +97,7 @@ function specialStateid(seqid: number, other: string): string | null {
 }
 
 /** Wireshark's hash of a stateid node; null if it is cut. */
-export function hashOfStateid(node: TreeNode): number | null {
+function hashOfStateid(node: TreeNode): number | null {
   const other = childAt(node, 'other')?.value;
   const seqid = Number(childAt(node, 'seqid')?.value);
   return other ? stateidHash(Buffer.from(`${seqid.toString(16).padStart(8, '0')}${other}`, 'hex')) : null;

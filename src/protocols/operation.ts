@@ -26,7 +26,7 @@ export function operation(
   return { code, name, args, ok, errors, failure, fromServer, oneWay };
 }
 
-export function byCode(operations: readonly Operation[]): ReadonlyMap<number, Operation> {
+function byCode(operations: readonly Operation[]): ReadonlyMap<number, Operation> {
   return new Map(operations.toSorted((a, b) => a.code - b.code).map((each) => [each.code, each]));
 }
 

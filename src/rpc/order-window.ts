@@ -6,7 +6,7 @@ import type { Message } from './message.ts';
 
 /** An unanswered call holds back this many later transactions, or this many of their bytes, and no more. */
 export const WINDOW_TRANSACTIONS = 8192;
-export const WINDOW_BYTES: number = 16 * 1024 * 1024;
+const WINDOW_BYTES: number = 16 * 1024 * 1024;
 /** Calls that wait for their replies outside the window. Past this, the oldest are given up as unanswered. */
 export const MAX_PARKED_CALLS = 65536;
 const MAX_PARKED_BYTES = 64 * 1024 * 1024;

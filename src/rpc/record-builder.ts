@@ -5,7 +5,7 @@ import { SHORTEST_MESSAGE } from './header.ts';
 import { Message } from './message.ts';
 
 /** The most of one record that is kept, file data aside. */
-export const MAX_KEPT_BYTES: number = 32 * 1024 * 1024;
+const MAX_KEPT_BYTES: number = 32 * 1024 * 1024;
 /** The most that is kept of all unfinished records together, their heads aside. */
 export const MAX_UNFINISHED_BYTES: number = 256 * 1024 * 1024;
 /** How much of a large record is kept before asking whether the rest is file data. */

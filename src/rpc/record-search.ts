@@ -2,7 +2,7 @@ import { Block } from '../capture/block.ts';
 import { JUDGED_BYTES, judgeHeader, LIKE_RPC, MAYBE_RPC, NOT_RPC, TYPE_AT } from './header.ts';
 import { CALL } from './rpc-types.ts';
 
-export const LAST_FRAGMENT = 0x80000000;
+const LAST_FRAGMENT = 0x80000000;
 export const FRAGMENT_LENGTH = 0x7fffffff;
 /** The longest fragment that is believed where a record is known to start. */
 export const MAX_FRAGMENT_BYTES: number = 1024 * 1024 * 1024;

@@ -17,7 +17,7 @@ import {
 export const CALL = 0;
 export const REPLY = 1;
 export const RPC_VERSION = 2;
-export const AUTH_NONE = 0;
+const AUTH_NONE = 0;
 export const AUTH_SYS = 1;
 export const RPCSEC_GSS = 6;
 export const AUTH_TLS = 7;

@@ -103,10 +103,6 @@ class Encoder {
         }
         this.word(0);
         return;
-      case 'optional':
-        this.word(value === null || value === undefined ? 0 : 1);
-        if (value !== null && value !== undefined) this.write(type.element, value);
-        return;
       case 'packed': {
         const present = [...type.members].filter(([, member]) => fieldOf(value, member.name) !== undefined);
         this.bitmap(present.map(([bit]) => bit));

@@ -130,7 +130,6 @@ class ScannerSource {
         return this.union(type);
       case 'array':
       case 'list':
-      case 'optional':
         return this.sequence(type);
       case 'packed':
         return `p = ${this.callee(packedScanner(type))}(s, v, p, e); if (p < 0) ${FAIL}`;
@@ -174,7 +173,6 @@ class ScannerSource {
   private sequence(type: SequenceType): string {
     const element = this.of(type.element);
     const i = `i${this.variables++}`;
-    if (type.kind === 'optional') return `${READ_WORD} if (n > 1) ${FAIL} if (n === 1) { ${element} }`;
     if (type.kind === 'list') {
       const more = `${READ_WORD} if (n === 0) break; if (n > 1 || ${i} === ${MAX_LIST_LENGTH}) ${FAIL}`;
       return `for (let ${i} = 0; ; ${i}++) { ${more} ${element} }`;

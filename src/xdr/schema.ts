@@ -91,9 +91,9 @@ export interface UnionType extends Described {
   readonly otherwise: Field | null | undefined;
 }
 
-/** A counted `array`, a linked `list`, or an `optional` value (a pointer). */
+/** A counted `array` or a linked `list`. */
 export interface SequenceType extends Described {
-  readonly kind: 'array' | 'list' | 'optional';
+  readonly kind: 'array' | 'list';
   readonly element: XdrType;
   readonly max: number;
 }
@@ -203,10 +203,6 @@ export function list(element: XdrType): SequenceType {
   return { kind: 'list', element, max: UNBOUNDED };
 }
 
-export function optional(element: XdrType): SequenceType {
-  return { kind: 'optional', element, max: 1 };
-}
-
 /** `union({ how: someEnum }, { CASE: { field: type }, OTHER: null, default: null })`; a null arm is void. */
 export function union(switchOn: Fields, cases: Readonly<Record<string, Fields | null>>): UnionType {
   const discriminant = fieldsOf(switchOn)[0] as Field;
@@ -299,7 +295,6 @@ export function partsOf(type: XdrType): readonly Field[] {
       });
     case 'array':
     case 'list':
-    case 'optional':
       return [{ name: '', type: type.element }];
     case 'packed':
       return [...type.members.values()];

@@ -18,7 +18,7 @@ import type { DecodeProblem, ProblemKind, TreeNode } from './tree.ts';
 import { bitName, bitsOf, bytesToText, flagNames, hyperText, type Value } from './values.ts';
 
 /** Fields in the tree of one message. */
-export const MAX_TREE_NODES = 3_000_000;
+const MAX_TREE_NODES = 3_000_000;
 const MAX_PROBLEMS = 100;
 
 const LOSS_DETAILS: Readonly<Record<Loss, string>> = {
@@ -143,10 +143,6 @@ export class TreeDecoder {
   private value(parent: TreeNode[], name: string, type: XdrType): void {
     const from = this.position;
     switch (type.kind) {
-      case 'optional':
-        if (this.present()) this.value(parent, name, type.element);
-        else this.leaf(parent, name, type, from, null);
-        return;
       case 'nested':
         this.nested(parent, name, type);
         return;

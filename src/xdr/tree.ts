@@ -5,11 +5,11 @@ import type { Value } from './values.ts';
 export interface TreeNode {
   /** The field's name; an element's is its index. */
   readonly name: string;
-  /** For an optional or nested value that is present, the type of what it holds. */
+  /** For a nested value, the type of what it holds. */
   readonly type: XdrType;
   readonly start: number;
   end: number;
-  /** A leaf's value; null for a node with children and for an absent optional. */
+  /** A leaf's value; null for a node with children. */
   readonly value: Value;
   readonly children: TreeNode[] | null;
 }

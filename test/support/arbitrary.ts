@@ -106,8 +106,6 @@ function build(type, selector) {
     case 'array':
     case 'list':
       return fc.array(arbitraryValue(type.element, selector), { maxLength: Math.min(type.max, MAX_ELEMENTS) });
-    case 'optional':
-      return fc.option(arbitraryValue(type.element, selector));
     case 'packed':
       return packed(type);
     case 'nested':

@@ -60,7 +60,7 @@ function directory(count) {
 }
 
 /** Each writes to a Wire, and yields whenever its frames may be saved. */
-export const TRIALS = {
+const TRIALS = {
   'short connections': (wire, count) => connections(wire, count, {}),
   'short connections with one xid': (wire, count) => connections(wire, count, { sameXid: true }),
   'connections left open': (wire, count) => connections(wire, count, { closes: false }),

@@ -67,7 +67,7 @@ function fitting(parts: readonly string[], width: number): string[] {
 const UNITS_A_COLUMN = 8;
 
 /** As much of the text's beginning as fits. */
-export function head(text: string, width: number): string {
+function head(text: string, width: number): string {
   const start = text.slice(0, Math.max(width, 0) * UNITS_A_COLUMN);
   return SIMPLE.test(start) ? start.slice(0, width) : fitting(graphemes(start), width).join('');
 }

@@ -47,7 +47,7 @@ export function countsText({ before, after, scale }: Growth, format: (count: num
   return `${format(before)} -> ${format(after)} (${growth}${scale !== 1 && before * after > 0 ? ' normalised' : ''})`;
 }
 
-export function hasChanged({ before, after, scale }: Growth): boolean {
+function hasChanged({ before, after, scale }: Growth): boolean {
   return Math.round(before * scale) !== after;
 }
 

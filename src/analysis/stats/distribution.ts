@@ -1,7 +1,7 @@
 import { type Latencies, toNanosecond } from './latencies.ts';
 
 /** Samples up to this size are kept whole. */
-export const EXACT_SAMPLES = 4096;
+const EXACT_SAMPLES = 4096;
 
 // A bucket is a double's exponent and first six mantissa bits: 64 to a doubling, each within 0.8% of its middle.
 const BUCKET_SHIFT = 14;

@@ -20,7 +20,7 @@ export function toNanosecond(micros: number): number {
 }
 
 /** The value at `rank`, counted from 0, of the sorted sample. */
-export function valueAtRank({ count, min, max, values, counts }: Latencies, rank: number): number {
+function valueAtRank({ count, min, max, values, counts }: Latencies, rank: number): number {
   if (rank <= 0) return min;
   if (rank >= count - 1) return max;
   let index = 0;

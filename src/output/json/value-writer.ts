@@ -27,7 +27,6 @@ const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const TRUE = new Literal('true');
 const FALSE = new Literal('false');
-const NULL = new Literal('null');
 /** Real traffic repeats a few flag words and bitmaps; random ones must not fill the memory. */
 const MAX_REMEMBERED = 256;
 
@@ -170,13 +169,6 @@ function unionWriter({ discriminant, arms, otherwise }: UnionType): ValueWriter 
 
 function sequenceWriter({ kind, element }: SequenceType): ValueWriter {
   const writeElement = writerOf(element);
-  if (kind === 'optional') {
-    return (out, message, at) => {
-      if (message.block.view.getInt32(at) !== 0) return writeElement(out, message, at + 4);
-      out.literal(NULL);
-      return at + 4;
-    };
-  }
   const isLinked = kind === 'list';
   return (out, message, from) => {
     const { view } = message.block;
@@ -246,7 +238,6 @@ function makeWriter(type: XdrType): ValueWriter {
       return unionWriter(type);
     case 'array':
     case 'list':
-    case 'optional':
       return sequenceWriter(type);
     case 'packed':
       return packedWriter(type);

@@ -16,7 +16,7 @@ import {
   type XdrType,
 } from '../../xdr/schema.ts';
 
-export const NFS4_OPAQUE_LIMIT = 1024;
+const NFS4_OPAQUE_LIMIT = 1024;
 
 export const offset4: XdrType = meaning('offset', uint64);
 export const length4: XdrType = meaning('length', uint64);

@@ -18,7 +18,7 @@ import { type Operation, operation } from '../operation.ts';
 import { count4, duration, length4, netaddr4, offset4, stateid4, utf8string, verifier4 } from './basics.ts';
 import { nfsstat4 } from './status.ts';
 
-export const stable_how4: EnumType = enumeration({ UNSTABLE4: 0, DATA_SYNC4: 1, FILE_SYNC4: 2 });
+const stable_how4: EnumType = enumeration({ UNSTABLE4: 0, DATA_SYNC4: 1, FILE_SYNC4: 2 });
 const data_content4 = enumeration({ NFS4_CONTENT_DATA: 0, NFS4_CONTENT_HOLE: 1 });
 
 export const write_response4: XdrType = struct({

@@ -59,7 +59,7 @@ export class Loss {
   }
 }
 
-export class Lease {
+class Lease {
   /** The server has honoured it without a break from `since` to `renewedAt`. */
   since: number = Number.POSITIVE_INFINITY;
   renewedAt: number = NEVER;
@@ -72,7 +72,7 @@ export class Lease {
   lastLoss: Loss | null = null;
 }
 
-export class ServerLeases {
+class ServerLeases {
   /** The `lease_time` attribute. */
   seconds: number | null = null;
   readonly losses: Loss[] = [];

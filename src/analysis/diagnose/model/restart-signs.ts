@@ -57,7 +57,7 @@ export class Verifier {
   }
 }
 
-export class ServerSigns {
+class ServerSigns {
   readonly graces: Grace[] = [];
   verifiers: Verifier[] | null = [];
 }

@@ -29,7 +29,7 @@ export function flagsFilter(bits: number): string {
 }
 
 /** Replies in a row that had flags of one group set. */
-export class Spell {
+class Spell {
   readonly evidence: Evidence = new Evidence();
   bits = 0;
   cleared = false;
@@ -42,7 +42,7 @@ export class Spell {
   }
 }
 
-export class FlagGroup {
+class FlagGroup {
   /** Every reply with such a flag. */
   readonly all: Spell = new Spell();
   longest: Spell = new Spell();
