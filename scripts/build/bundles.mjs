@@ -4,33 +4,24 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { inScratchFolder, outdir, root } from './folders.mjs';
+import { measuringOnDemand, requiringBuiltins, withoutDevtools } from './plugins.mjs';
 
 export const EXECUTABLE = join(outdir, 'nfscope.cjs');
 
-/** With DEV=true in the environment, Ink would connect to React's developer tools. */
-const withoutDevtools = {
-  name: 'without-devtools',
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /ink[\\/]build[\\/](utils|devtools)\.js$/ }, () => ({
-      contents: 'export const isDev = () => false;',
-    })),
-};
-
-const AS_MODULES = {
-  format: 'esm',
+const AS_MODULE = {
   // Some bundled packages are CommonJS and require Node's own modules.
   banner: {
     js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",
   },
 };
 
-/** A function of `require`, for src/cli/launch.ts to run. */
+/** A function of `require`, for src/cli/launch.ts to run. It is async because Ink has a top-level await. */
 const AS_SCRIPT = {
-  format: 'cjs',
-  banner: { js: '(function (require) {' },
+  banner: { js: "(async function (require) { 'use strict';" },
   footer: { js: '})' },
-  external: ['../../ui/*'],
-  supported: { 'dynamic-import': false },
+  plugins: [withoutDevtools, requiringBuiltins, measuringOnDemand],
+  // Ink's layout engine would load Node's whole HTTP client to read its WebAssembly from a data: URL.
+  define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '""', fetch: 'undefined' },
 };
 
 function bundle(entryPoints, options) {
@@ -43,11 +34,15 @@ function bundle(entryPoints, options) {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    define: { 'process.env.NODE_ENV': '"production"' },
-    plugins: [withoutDevtools],
+    format: 'esm',
     logLevel: 'warning',
     ...options,
   });
+}
+
+/** ASCII is read without decoding, and takes half the memory. esbuild escapes all but regular expressions. */
+function asAscii(script) {
+  return script.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 function codeCacheOf(script) {
@@ -62,24 +57,21 @@ function codeCacheOf(script) {
 
 /** The bundled files by path, and the sources that went into them. */
 export async function bundles() {
-  const [modules, library, scripted] = await Promise.all([
-    bundle(
-      { 'modules/main': 'src/cli/main.ts' },
-      { ...AS_MODULES, splitting: true, chunkNames: 'modules/[name]-[hash]' },
-    ),
+  const [library, batch, whole] = await Promise.all([
     // The library is one file of its own, so that nothing of the UI can come with it.
-    bundle({ index: 'src/index.ts' }, AS_MODULES),
+    bundle({ index: 'src/index.ts' }, AS_MODULE),
+    bundle(['src/cli/main.ts'], { ...AS_SCRIPT, external: ['../../ui/*'] }),
     bundle(['src/cli/main.ts'], AS_SCRIPT),
   ]);
-  const script = scripted.outputFiles[0].text;
-  const name = `commands-${createHash('sha256').update(script).digest('hex').slice(0, 12)}`;
-  const built = { script: `${name}.js`, codeCache: `${name}.cache`, modules: 'modules/main.js' };
+  const files = new Map([[library.outputFiles[0].path, library.outputFiles[0].contents]]);
+  const built = {};
+  for (const [role, { outputFiles }] of Object.entries({ batch, whole })) {
+    const script = asAscii(outputFiles[0].text);
+    built[role] = `${role}-${createHash('sha256').update(script).digest('hex').slice(0, 12)}`;
+    files.set(join(outdir, `${built[role]}.js`), script);
+    files.set(join(outdir, `${built[role]}.cache`), codeCacheOf(script));
+  }
   const launcher = await bundle(['src/cli/launch.ts'], { format: 'cjs', define: { BUILT: JSON.stringify(built) } });
-  const files = new Map([
-    ...[modules, library].flatMap(({ outputFiles }) => outputFiles.map(({ path, contents }) => [path, contents])),
-    [join(outdir, built.script), script],
-    [join(outdir, built.codeCache), codeCacheOf(script)],
-    [EXECUTABLE, launcher.outputFiles[0].contents],
-  ]);
-  return { files, inputs: [modules, library].flatMap(({ metafile }) => Object.keys(metafile.inputs)) };
+  files.set(EXECUTABLE, launcher.outputFiles[0].contents);
+  return { files, inputs: [whole, library].flatMap(({ metafile }) => Object.keys(metafile.inputs)) };
 }

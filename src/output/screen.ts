@@ -1,3 +1,4 @@
+import { isNarrow } from '../text/narrow.ts';
 import { type Colors, colorsFor } from './colors.ts';
 
 const DEFAULT_WIDTH = 80;
@@ -10,8 +11,6 @@ export interface Screen {
   /** The columns that a text takes. */
   readonly measure: (text: string) => number;
 }
-
-const NARROW = /^[ -~µ▁-▏]*$/;
 
 /**
  * The terminal's width, else COLUMNS, else 80. Only file names can hold wide characters, and the tables that
@@ -26,7 +25,7 @@ export async function screenFor(
   return {
     width: Math.max(columns, LEAST_WIDTH),
     colors: colorsFor(stream),
-    measure: (text) => (stringWidth === null || NARROW.test(text) ? text.length : stringWidth(text)),
+    measure: (text) => (stringWidth === null || isNarrow(text) ? text.length : stringWidth(text)),
   };
 }
 

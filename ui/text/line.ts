@@ -1,5 +1,6 @@
 // Styled text measured in terminal columns. Every view is a function that returns lines.
 import stringWidth from 'string-width';
+import { isNarrow } from '../../src/text/narrow.ts';
 import { safeText } from '../../src/text/safe-text.ts';
 
 /** Only basic colours that can be read on both light and dark backgrounds. */
@@ -31,8 +32,6 @@ export const INVERSE: Style = { inverse: true };
 /** No line shows more of a text than this, and measuring a megabyte of it would take seconds. */
 const MAX_MEASURED = 4096;
 const ELLIPSIS = '…';
-/** Latin, and the arrows, boxes and blocks that we draw with: one column each, and no need to find graphemes. */
-const SIMPLE = /^[ -~\u00a0-\u00ac\u00af-\u024f\u2026\u2190-\u2193\u2500-\u25a0\u25b2\u25b8\u25be\u2717]*$/;
 let segmenter: Intl.Segmenter | null = null;
 
 /** The only way to make a span, so that no control character can reach the terminal. */
@@ -41,7 +40,7 @@ export function span(text: string, style: Style = PLAIN): Span {
 }
 
 export function widthOf(text: string): number {
-  return text.length > MAX_MEASURED || SIMPLE.test(text) ? text.length : stringWidth(text);
+  return text.length > MAX_MEASURED || isNarrow(text) ? text.length : stringWidth(text);
 }
 
 export function lineWidth(line: Line): number {
@@ -49,7 +48,7 @@ export function lineWidth(line: Line): number {
 }
 
 export function graphemes(text: string): string[] {
-  if (SIMPLE.test(text)) return text.split('');
+  if (isNarrow(text)) return text.split('');
   segmenter ??= new Intl.Segmenter();
   return Array.from(segmenter.segment(text), ({ segment }) => segment);
 }
@@ -69,7 +68,7 @@ const UNITS_A_COLUMN = 8;
 /** As much of the text's beginning as fits. */
 function head(text: string, width: number): string {
   const start = text.slice(0, Math.max(width, 0) * UNITS_A_COLUMN);
-  return SIMPLE.test(start) ? start.slice(0, width) : fitting(graphemes(start), width).join('');
+  return isNarrow(start) ? start.slice(0, width) : fitting(graphemes(start), width).join('');
 }
 
 /** Shortens a text at its beginning, since the end of a path or an address says the most. */
