@@ -2,7 +2,7 @@ import { Block } from '../capture/block.ts';
 import { InputError } from '../capture/input-error.ts';
 import { transactionRecord } from '../output/record.ts';
 import { NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
-import { PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT, wrappingOf } from '../rpc/header.ts';
+import { PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT, wrappingOf, wrappingOfReply } from '../rpc/header.ts';
 import { Message } from '../rpc/message.ts';
 import { FRAGMENT_LENGTH } from '../rpc/record-search.ts';
 import { CALL, REPLY } from '../rpc/rpc-types.ts';
@@ -70,6 +70,7 @@ export function decodeCompound(bytes: CompoundBytes): Compound {
   transaction.program = bytes.callback || number !== NFS4.number ? NFS4_CALLBACK : NFS4;
   transaction.procedureNumber = COMPOUND_PROCEDURE;
   if (call) transaction.wrapping = wrappingOf(call);
+  else if (transaction.reply) transaction.wrapping = wrappingOfReply(transaction.reply, 'none');
   summarize(transaction);
   const { op, minorVersion, tag, status, statusCode, ops, problems } = transactionRecord(transaction);
   const located = problems.map((each) => ({ ...each, offset: each.offset - (sides[each.in]?.added ?? 0) }));

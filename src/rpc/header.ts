@@ -1,5 +1,6 @@
 // The few header fields that matching needs, read without building a tree.
 import { elidedWithin } from '../xdr/message-bytes.ts';
+import { padded } from '../xdr/schema.ts';
 import type { Message } from './message.ts';
 import {
   AUTH_SYS,
@@ -60,6 +61,11 @@ export function refusalOf(reply: Message): string | null {
   return stat > 0 ? (accept_stat.names.get(stat) ?? `ACCEPT_STAT_${stat}`) : null;
 }
 
+/** Whether the call was cut before its credential could name a service. */
+export function lacksService(call: Message): boolean {
+  return call.cut !== null && call.word(CREDENTIAL_AT + 12) < 0;
+}
+
 export function wrappingOf(call: Message): Wrapping {
   if (call.word(FLAVOR_AT) !== RPCSEC_GSS) return 'none';
   const procedure = call.word(CREDENTIAL_AT + 4);
@@ -67,6 +73,26 @@ export function wrappingOf(call: Message): Wrapping {
   const service = call.word(CREDENTIAL_AT + 12);
   if (service === 2) return 'integrity';
   return service === 3 ? 'privacy' : 'none';
+}
+
+/** No Kerberos token is shorter, and no ordinary status is as large until NFS's own begin at 10001. */
+const SHORTEST_SEALED_BODY = 72;
+
+/**
+ * A reply does not name its service, and one connection mixes them: Linux manages its state under krb5i whatever the
+ * mount's flavor. But a wrapped body's length fits the reply's. `usual` stands where too little was captured to tell.
+ */
+export function wrappingOfReply(reply: Message, usual: Wrapping, isHead = false): Wrapping {
+  const at = resultsAt(reply);
+  if (at < 0) return usual;
+  if (reply.word(REPLY_VERIFIER_AT) !== RPCSEC_GSS) return 'none';
+  const length = reply.word(at);
+  if (length <= 0) return length === 0 ? 'none' : usual;
+  const after = reply.size - at - 4 - padded(length);
+  // The checksum after the body is of the same kind as the verifier.
+  if (after === 4 + padded(reply.word(REPLY_VERIFIER_AT + 4))) return 'integrity';
+  if (after === 0 && length >= SHORTEST_SEALED_BODY) return 'privacy';
+  return after < 0 && (isHead || reply.cut !== null) ? usual : 'none';
 }
 
 /** Under integrity, the length word and sequence number that come before a body. */

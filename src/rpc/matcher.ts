@@ -4,7 +4,16 @@ import { isCredible, isFirm, isRefuted, mayPair } from './credibility.ts';
 import type { Exchange } from './exchange.ts';
 import { ExchangeTable, Slot } from './exchange-table.ts';
 import type { Framer, MessageSink } from './framer.ts';
-import { FLAVOR_AT, PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT, wrappingOf } from './header.ts';
+import {
+  FLAVOR_AT,
+  lacksService,
+  PROCEDURE_AT,
+  PROGRAM_AT,
+  TYPE_AT,
+  VERSION_AT,
+  wrappingOf,
+  wrappingOfReply,
+} from './header.ts';
 import type { Message } from './message.ts';
 import { isTooLateForCall, OrderWindow } from './order-window.ts';
 import { RecentExchanges } from './recent-exchanges.ts';
@@ -72,8 +81,13 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     const known = isCall ? null : this.findCall(framer.flow, key)?.exchange;
     if (known) return this.handler.probeData(known, head);
     const exchange = isCall ? this.open(framer.channel, key) : this.open(this.channelAnswered(framer), key);
-    if (isCall) this.setCall(exchange, head);
-    else this.inheritProgram(exchange);
+    if (isCall) {
+      this.setCall(exchange, head);
+    } else {
+      this.inheritProgram(exchange);
+      // Privacy cannot be told from integrity until the end, and the rest would be thrown away for it.
+      exchange.wrapping = wrappingOfReply(head, 'integrity', true);
+    }
     return this.handler.probeData(exchange, head);
   }
 
@@ -115,7 +129,9 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     if (exchange.programNumber < 0) exchange.programNumber = channel.program;
     if (exchange.versionNumber < 0 && exchange.programNumber === channel.program)
       exchange.versionNumber = channel.version;
-    if (exchange.call === null) exchange.wrapping = channel.wrapping;
+    const { call, reply } = exchange;
+    if (reply !== null && (call === null || lacksService(call)))
+      exchange.wrapping = wrappingOfReply(reply, call === null ? channel.wrapping : exchange.wrapping);
   }
 
   private call(framer: Framer, key: number, message: Message): void {

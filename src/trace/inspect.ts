@@ -1,6 +1,14 @@
 // Looks inside messages on behalf of the RPC layer, which knows no program.
 import { SEQUENCE_OFFSETS } from '../protocols/nfs4/sessions.ts';
-import { argumentsAt, INTEGRITY_PREFIX, PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT } from '../rpc/header.ts';
+import {
+  argumentsAt,
+  INTEGRITY_PREFIX,
+  PROCEDURE_AT,
+  PROGRAM_AT,
+  resultsAt,
+  TYPE_AT,
+  VERSION_AT,
+} from '../rpc/header.ts';
 import type { Message } from '../rpc/message.ts';
 import { FRAGMENT_LENGTH } from '../rpc/record-search.ts';
 import type { Likeness } from '../rpc/repeats.ts';
@@ -13,11 +21,13 @@ const scan = new MessageScan();
 
 /** How many bytes from the end of `head` on are file data, or are otherwise of no use to keep. */
 export function dataAfter(head: Message, kind: BodyKind): number {
+  const isCall = head.word(TYPE_AT) === CALL;
+  if ((isCall ? argumentsAt(head) : resultsAt(head)) < 0) return 0;
   if (kind.procedureNumber > 0 && (kind.wrapping === 'privacy' || !kind.program?.decoded)) return FRAGMENT_LENGTH;
   const { cut } = head;
   // The rest is still to come, so a length that reaches past the head is no fault.
   head.cut = 'limit';
-  if (head.word(TYPE_AT) === CALL) scan.scanCall(head, kind);
+  if (isCall) scan.scanCall(head, kind);
   else scan.scanReply(head, kind);
   head.cut = cut;
   if (scan.used === 0 || scan.marks[scan.used - 2] !== MARK_DATA) return 0;

@@ -1,6 +1,6 @@
 // Rewraps the plain messages of messages.ts as RPCSEC_GSS would send them. Checksums and ciphertext are filler.
 import { argumentsAt, FLAVOR_AT, resultsAt } from '../../src/rpc/header.ts';
-import { callHeader } from '../../src/rpc/rpc-types.ts';
+import { callHeader, RPCSEC_GSS } from '../../src/rpc/rpc-types.ts';
 import { encode } from '../../src/xdr/encoder.ts';
 import { words } from './messages.ts';
 import { messageOf } from './transactions.ts';
@@ -31,9 +31,11 @@ function wrappedCall(call, service, wrap) {
 
 function wrappedReply(reply, wrap) {
   const at = resultsAt(messageOf(reply));
-  return Buffer.concat([reply.subarray(0, at), wrap(reply.subarray(at))]);
+  const verified = words(RPCSEC_GSS);
+  return Buffer.concat([reply.subarray(0, 12), verified, counted(CHECKSUM), words(0), wrap(reply.subarray(at))]);
 }
 
+export const krb5Reply = (reply) => wrappedReply(reply, (body) => body);
 export const integrityCall = (call) => wrappedCall(call, 'INTEGRITY', checked);
 export const integrityReply = (reply) => wrappedReply(reply, checked);
 export const privacyCall = (call) => wrappedCall(call, 'PRIVACY', sealed);

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { NFS3 } from '../../src/protocols/nfs3.ts';
 import { NFS4 } from '../../src/protocols/nfs4/compound.ts';
 import { rpc_gss_init_arg, rpc_gss_init_res } from '../../src/rpc/rpc-types.ts';
@@ -6,18 +6,20 @@ import { decodeTransaction } from '../../src/trace/decode.ts';
 import { encode } from '../../src/xdr/encoder.ts';
 import { toValue } from '../../src/xdr/tree.ts';
 import { fixture } from '../support/fixtures.ts';
-import { gssCredential, integrityCall, integrityReply, privacyCall, privacyReply } from '../support/gss.ts';
+import { gssCredential, integrityCall, integrityReply, krb5Reply, privacyCall, privacyReply } from '../support/gss.ts';
 import {
   compoundCall,
   compoundReply,
   procedureCall,
   procedureReply,
+  record,
   rpcCall,
   rpcReply,
   words,
 } from '../support/messages.ts';
 import { readAll, readRecords } from '../support/read.ts';
-import { Wire } from '../support/wire.ts';
+import { snapped } from '../support/traffic.ts';
+import { pcapOf, Wire } from '../support/wire.ts';
 
 const SIZE = { op: 'GETATTR', result: { obj_attributes: { size: '4242' } } };
 
@@ -94,6 +96,59 @@ test.each([10, 200_000])('krb5p with %i bytes is paired and timed, and nothing i
   const [record] = await readRecords(capture(privacyCall(compoundCall(1, ops)), privacyReply(compoundReply(1, ops))));
   expect(record).toMatchObject({ op: 'COMPOUND', ops: [], status: null, latencyUs: 3000, bytesWritten: 0 });
   expect(record.problems.map(({ kind }) => kind)).toEqual(['encrypted', 'encrypted']);
+});
+
+describe('a reply without its call is unwrapped by its own form, whatever else its connection carries', () => {
+  const asIs = (message) => message;
+  const services = {
+    sys: [asIs, asIs],
+    krb5: [asIs, krb5Reply],
+    krb5i: [integrityCall, integrityReply],
+    krb5p: [privacyCall, privacyReply],
+  };
+  const mixes = Object.keys(services).flatMap((lone) => Object.keys(services).map((usual) => [lone, usual]));
+
+  test.each(mixes)('%s among %s', async (lone, usual) => {
+    for (const [op, status] of [
+      [SIZE, 'NFS4_OK'],
+      [{ op: 'LOOKUP', status: 'NFS4ERR_ISDIR' }, 'NFS4ERR_ISDIR'],
+      [{ op: 'OPEN', status: 'NFS4ERR_DELAY' }, 'NFS4ERR_DELAY'],
+      [{ op: 'READ', result: { data: 200_000 } }, 'NFS4_OK'],
+    ]) {
+      const wire = new Wire();
+      const connection = wire.connect();
+      const [wrapCall, wrapReply] = services[usual];
+      connection.exchange(wrapCall(compoundCall(1, [SIZE])), wrapReply(compoundReply(1, [SIZE])));
+      connection.server.send(services[lone][1](compoundReply(2, [{ op: 'PUTFH' }, op])));
+      expect((await readRecords(wire.pcap()))[1]).toMatchObject(
+        lone === 'krb5p' ? { status: null, problems: [{ kind: 'encrypted' }] } : { op: op.op, status, problems: [] },
+      );
+    }
+  });
+});
+
+test('a call that lost its credential is taken to be wrapped as its reply is', async () => {
+  const wire = new Wire();
+  const { client, server } = wire.connect();
+  const call = record(integrityCall(compoundCall(1, [SIZE])));
+  client.segment(call.subarray(0, 36));
+  client.sequence += call.length - 36;
+  server.send(integrityReply(compoundReply(1, [SIZE])));
+  expect(await readRecords(wire.pcap())).toMatchObject([{ op: 'GETATTR', status: 'NFS4_OK', call: { frame: 4 } }]);
+});
+
+test('krb5i replies are decoded when the capture has no calls at all', async () => {
+  const wire = new Wire();
+  wire.connect().server.send(integrityReply(compoundReply(1, [SIZE])));
+  expect(await readRecords(wire.pcap())).toMatchObject([{ ops: [SIZE], status: 'NFS4_OK', problems: [] }]);
+});
+
+test.each([90, 100, 110, 130])('krb5p under a snap length of %i is truncated, and never malformed', async (length) => {
+  const wire = new Wire();
+  wire.connect().exchange(privacyCall(compoundCall(1, [SIZE])), privacyReply(compoundReply(1, [SIZE])));
+  const records = await readRecords(pcapOf(snapped(wire.frames, length)));
+  const kinds = new Set(records.flatMap(({ problems }) => problems.map(({ kind }) => kind)));
+  expect([...kinds].filter((kind) => kind !== 'encrypted')).toEqual(['truncated']);
 });
 
 test('recorded krb5p traffic has no other problem than being encrypted', async () => {
