@@ -26,7 +26,10 @@ export interface TransportEvent extends Moment {
   readonly flow: Flow;
   /** Bytes sent again, doubled or missing; 0 for a gap of unknown size. */
   readonly bytes: number;
-  /** For a retransmission, the time since the first copy or since the hole opened; null if that is unknown. */
+  /**
+   * For a retransmission, the time since the first copy or since the hole opened; for a gap, since the bytes before it.
+   * Null if that is unknown.
+   */
   readonly delayNs: number | null;
 }
 

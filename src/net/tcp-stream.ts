@@ -68,6 +68,8 @@ export class TcpStream {
   firstSyn: Sighting | null = null;
   /** The file that had the latest bytes first. */
   private source = 0;
+  /** When the latest bytes came; null before the first. */
+  private latest: { seconds: number; nanos: number } | null = null;
   /** The file of the latest acknowledgement. */
   private ackSource = 0;
   /** False until a SYN, or the first few segments of a connection joined late, fix where the stream starts. */
@@ -272,6 +274,9 @@ export class TcpStream {
     const receiver = flow.receiver ?? this.host.receiverOf(flow);
     const captured = segment.end - segment.start;
     this.source = segment.source;
+    this.latest ??= { seconds: 0, nanos: 0 };
+    this.latest.seconds = segment.seconds;
+    this.latest.nanos = segment.nanos;
     if (skip < captured) {
       receiver.data(segment, segment.start + skip);
       this.advance(captured - skip);
@@ -371,7 +376,8 @@ export class TcpStream {
     this.flow.lostBytes = true;
     this.host.receiverOf(this.flow).gap(count);
     this.advance(count);
-    this.host.report('gap', this.flow, at, count, null);
+    const before = this.latest ?? this.firstSyn;
+    this.host.report('gap', this.flow, at, count, before && Math.max(nanosBetween(before, at), 0));
     this.drain();
   }
 }

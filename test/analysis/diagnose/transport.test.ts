@@ -214,6 +214,26 @@ test('retransmissions to a server that has gone are no network loss', async () =
   expect(await verdicts(wire)).toEqual(['error unanswered-calls']);
 });
 
+test('a reply lost at the start of a long break in the capture is not an unanswered call', async () => {
+  const { wire, client } = conversation();
+  const kept = wire.frames.length + 1;
+  client.call();
+  client.idle(100);
+  wire.frames.splice(kept);
+  client.idle(20);
+  expect(await verdicts(wire)).toEqual(['warning capture-gaps/dropped']);
+});
+
+test('nor is one of several replies that were lost within milliseconds', async () => {
+  const { wire, client } = conversation();
+  repeat(3, () => {
+    client.call();
+    wire.frames.splice(-2, 1);
+  });
+  client.idle(20);
+  expect(await verdicts(wire)).toEqual(['warning capture-gaps/dropped']);
+});
+
 test('gaps long before and after an unanswered call do not excuse it', async () => {
   const { wire, client } = conversation();
   const dropReply = () => {

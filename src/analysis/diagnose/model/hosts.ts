@@ -8,6 +8,8 @@ export const MAX_PAIRS = 20_000;
 const MAX_GAP_STRETCHES = 256;
 /** In a long capture, a gap that comes later than this is not taken to hide an answer. */
 const ANSWER_SECONDS = 60;
+/** Losses in quick succession are reported as one gap, with the time of the first. */
+const EARLY_GAP_SECONDS = 0.1;
 const NEVER = Number.NEGATIVE_INFINITY;
 
 export class Server {
@@ -58,14 +60,15 @@ export class Pair {
     }
   }
 
-  noteGap(time: number): void {
+  /** The missing bytes were sent at some time between these. */
+  noteGap(from: number, to: number): void {
     const last = this.gaps.at(-1);
-    if (!last || (time - last.to > 1 && this.gaps.length < MAX_GAP_STRETCHES)) {
-      this.gaps.push({ from: time, to: time });
+    if (!last || (from - last.to > 1 && this.gaps.length < MAX_GAP_STRETCHES)) {
+      this.gaps.push({ from, to });
       return;
     }
-    last.from = Math.min(last.from, time);
-    last.to = Math.max(last.to, time);
+    last.from = Math.min(last.from, from);
+    last.to = Math.max(last.to, to);
   }
 
   /** Whether something that they said between these times may be missing from the capture. */
@@ -75,7 +78,7 @@ export class Pair {
 
   /** Whether the answer to what was said at `time` may be missing from the capture. */
   mayLackAnswer(time: number): boolean {
-    return this.mayHaveGap(time, time + ANSWER_SECONDS);
+    return this.mayHaveGap(time - EARLY_GAP_SECONDS, time + ANSWER_SECONDS);
   }
 }
 
