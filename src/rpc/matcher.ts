@@ -237,6 +237,11 @@ export class Matcher<Item extends Exchange> implements MessageSink {
     const channel = exchange.channel as Channel;
     channel.trustXid(exchange.key);
     channel.flow.connection.carriesRpc = true;
+    this.noteProgram(exchange);
+  }
+
+  private noteProgram(exchange: Item): void {
+    const channel = exchange.channel as Channel;
     if (exchange.versionNumber < 0) return;
     if (exchange.procedureNumber === 0 && exchange.call?.word(FLAVOR_AT) === AUTH_TLS) channel.offeredTls = true;
     // NFSACL shares NFS's connection, and NULL says little of what follows.
@@ -264,6 +269,8 @@ export class Matcher<Item extends Exchange> implements MessageSink {
       this.recent.remember((exchange.replyFlow as Flow).reverse, exchange.key, mayComeAgain ? call : null, reply);
     } else if (this.isReal(exchange)) {
       flow.connection.carriesRpc = true;
+      // With one direction only nothing pairs, and a callback's reply is known by the calls beside it.
+      if ((exchange.channel as Channel).program < 0) this.noteProgram(exchange);
       this.inheritProgram(exchange);
     } else {
       this.unconfirmed++;

@@ -3,7 +3,7 @@ import { NFS4 } from '../../../src/protocols/nfs4/compound.ts';
 import { onlyFinding, verdicts } from '../../support/findings.ts';
 import { authSys, compoundCall, rpcCall, rpcReply, words } from '../../support/messages.ts';
 import { Client, getattr, handleOf, putfh } from '../../support/nfs-client.ts';
-import { Wire } from '../../support/wire.ts';
+import { pcapOf, Wire } from '../../support/wire.ts';
 
 function mounted() {
   const wire = new Wire();
@@ -120,4 +120,13 @@ test.each([
   if (resolved) client.call(lookup(), { cred: gss('RPCSEC_GSS_DATA') });
   client.idle(3);
   expect(await verdicts(wire)).toEqual(expected);
+});
+
+test('WRONGSEC is not judged from the replies alone', async () => {
+  const { wire, client } = mounted();
+  client.call([{ op: 'PUTROOTFH', status: 'NFS4ERR_WRONGSEC' }, getattr()]);
+  client.call([putfh('db'), getattr()]);
+  client.idle(10);
+  const replies = wire.frames.filter(({ bytes }) => bytes[29] === 1);
+  expect(await verdicts(pcapOf(replies))).toEqual(['warning capture-gaps/one-direction']);
 });

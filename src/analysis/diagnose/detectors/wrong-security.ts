@@ -36,6 +36,8 @@ export const wrongSecurity: Detector = (watch) => {
   const byPair = new PerPair(() => ({ open: new Map<string, Refusal>(), offered: null as Names | null }));
 
   watch.status(['NFS4ERR_WRONGSEC'], (seen) => {
+    // Without the calls, a retry that gets in cannot be recognised.
+    if (seen.transaction.call === null) return;
     const { open } = byPair.of(seen.pair);
     const file = fileOf(seen.transaction);
     if (!open.has(file) && open.size === MAX_FILES) return;
