@@ -79,7 +79,8 @@ export class StreamSource implements StoredSource {
 }
 
 export function nameOf(input: CaptureInput): string {
-  if (typeof input !== 'string') return 'stream';
+  // A file's stream knows its path.
+  if (typeof input !== 'string') return 'path' in input && typeof input.path === 'string' ? input.path : 'stream';
   return input === '-' ? 'standard input' : input;
 }
 

@@ -61,7 +61,8 @@ export async function openSide(path: string): Promise<{ baseline: Profile } | { 
     yield* rest;
   })();
   if (isJson(head)) return { baseline: parseBaseline(await readJsonFile(path, whole), displayName(path)) };
-  if (path === '-' || !statSync(path).isFile()) return { capture: Readable.from(whole) };
+  if (path === '-' || !statSync(path).isFile())
+    return { capture: Object.assign(Readable.from(whole), { path: displayName(path) }) };
   await rest.return(undefined);
   return { capture: path };
 }

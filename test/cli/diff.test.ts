@@ -53,6 +53,7 @@ test('a baseline is deterministic, keeps its filter, and gives the whole report 
 
 test('a capture can come through a pipe', () => {
   expect(nfscope(['diff', USUAL, '-'], { input: readFileSync(SLOW) }).status).toBe(1);
+  expect(nfscope(['diff', USUAL, '-'], { input: 'no capture\n' }).stderr).toMatch(/^nfscope: standard input: /);
 });
 
 test('--save does not replace a capture', () => {
