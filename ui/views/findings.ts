@@ -49,7 +49,7 @@ function findingLines(finding: Finding, isSelected: boolean, hasFocus: boolean, 
   ];
   const row = (label: string, text: string | null): Line[] =>
     text ? labelled(` ${label}`, text, FINDING_LABEL_WIDTH, width) : [];
-  if (!isSelected) return [title, ...row('', summary), []];
+  if (!isSelected) return [fitted(title, width), ...row('', summary), []];
   return [
     selectedLine(fitted(title, width), hasFocus),
     ...row('', summary),
