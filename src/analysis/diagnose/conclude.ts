@@ -103,9 +103,18 @@ function finish(draft: Conclusion, origin: Timestamp): Finding {
   };
 }
 
+function explains(cause: Draft, effect: Draft): boolean {
+  const isMeanwhile = effect.evidence.start <= cause.evidence.end && effect.evidence.end >= cause.evidence.start;
+  if (!isMeanwhile || !cause.explains?.includes(keyOf(effect))) return false;
+  return effect.pairs.every((pair) => cause.pairs.includes(pair));
+}
+
 export function conclude(drafts: readonly Draft[], origin: Timestamp, isFiltered: boolean): Finding[] {
   const groups = new Map<string, Draft[]>();
-  for (const draft of drafts.filter((each) => !isFiltered || isSelected(each)).sort(byCost)) {
+  const selected = drafts.filter((each) => !isFiltered || isSelected(each)).sort(byCost);
+  const causes = selected.filter((each) => each.explains);
+  for (const draft of selected) {
+    if (causes.some((cause) => explains(cause, draft))) continue;
     const alike = groups.get(keyOf(draft)) ?? [];
     alike.push(draft);
     groups.set(keyOf(draft), alike);

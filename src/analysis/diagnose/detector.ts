@@ -23,6 +23,8 @@ export interface Draft {
   readonly select: string | null;
   /** Seconds that calls lost. */
   readonly cost?: number;
+  /** Keys of findings that are left out where they fall on the same hosts and time, since this is their cause. */
+  readonly explains?: readonly string[];
 }
 
 /** Says what has been found so far. It may be called at any time, and changes nothing. */

@@ -99,7 +99,7 @@ export class Diagnoser {
   }
 
   private dispatchEvent(event: TransportEvent, link: Link): void {
-    if (event.kind === 'gap') link.pair.noteGap(secondsOf(event) - (event.delayNs ?? 0) / 1e9, secondsOf(event));
+    if (event.kind === 'gap') link.pair.gaps.add(secondsOf(event) - (event.delayNs ?? 0) / 1e9, secondsOf(event));
     this.watch.dispatchEvent(event, link);
     if (event.kind === 'fin' || event.kind === 'reset') link.closedAt ??= secondsOf(event);
   }

@@ -9,6 +9,8 @@ export type FindingId =
   | 'network-loss'
   | 'transport-stall'
   | 'unanswered-calls'
+  | 'slow-replies'
+  | 'storage-error'
   | 'server-restart'
   | 'lease-expired'
   | 'state-lost'

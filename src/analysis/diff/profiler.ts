@@ -14,6 +14,8 @@ import { TimeSpan } from '../stats/time-span.ts';
 import { Negotiation } from './negotiation.ts';
 import { type OperationProfile, type Profile, type ProfileFinding, stablePath } from './profile.ts';
 
+/** Findings that are left out: `flaws` covers the sniffer, and errors and latency have gates that users can set. */
+const COMPARED_OTHERWISE = /^(capture-|storage-error$|slow-replies$)/;
 /** Beyond this many latencies of an operation, buckets make the smaller baseline. */
 const EXACT_SAMPLES = 256;
 const LISTED_FILE_COUNTS = 1000;
@@ -132,12 +134,11 @@ export class Profiler {
     return { files, unlistedFileCalls: others ? (rows.at(-1)?.count ?? 1) : 0 };
   }
 
-  /** Findings about the sniffer are left out: they say nothing of the traffic, and `flaws` covers them. */
   private findings(report: CaptureReport): Map<string, ProfileFinding> {
     const findings = new Map<string, ProfileFinding>();
     for (const { id, key, severity, summary } of this.diagnoser.findings(report)) {
       const known = findings.get(key);
-      if (id.startsWith('capture-') || (known && isAtLeast(known.severity, severity))) continue;
+      if (COMPARED_OTHERWISE.test(id) || (known && isAtLeast(known.severity, severity))) continue;
       findings.set(key, { severity, summary });
     }
     return findings;

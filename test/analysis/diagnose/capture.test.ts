@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { NFS4 } from '../../../src/protocols/nfs4/compound.ts';
 import { onlyFinding, verdicts } from '../../support/findings.ts';
-import { compoundCall, compoundReply, rpcCall, rpcReply, words } from '../../support/messages.ts';
+import { compoundCall, compoundReply, record, rpcCall, rpcReply, words } from '../../support/messages.ts';
 import { Client, getattr, putfh, repeat, write } from '../../support/nfs-client.ts';
+import { snapped } from '../../support/traffic.ts';
 import { pcapOf, Wire } from '../../support/wire.ts';
 
 function conversation(calls = 5) {
@@ -85,4 +86,14 @@ test('an operation that nfscope does not know is not malformed', async () => {
     rpcReply(0x2000, words(10044, 0, 1, 10044, 10044)),
   );
   expect(await verdicts(wire)).toEqual([]);
+});
+
+test('calls that began in the cut part of a segment are counted', async () => {
+  const { wire, client } = conversation();
+  const { connection } = client;
+  const ops = [{ op: 'PUTROOTFH' }, { op: 'WRITE', args: { data: 400 } }];
+  const xids = [connection.nextXid, connection.nextXid + 1];
+  connection.client.write(Buffer.concat(xids.map((xid) => record(compoundCall(xid, ops)))));
+  for (const xid of xids) connection.server.send(compoundReply(xid, ops));
+  expect((await onlyFinding(pcapOf(snapped(wire.frames, 300)))).summary).toContain('1 other lost the whole call');
 });

@@ -13,6 +13,16 @@ test.each([
   ['job-chatty', ['warning chatty-client']],
   ['v42-callbacks', ['info delegation-recall/quick']],
   ['v41-pnfs-block', ['warning pnfs-fallback/returned']],
+  ['v3-server-restart', ['warning server-restart']],
+  ['v42-frozen', ['warning slow-replies']],
+  ['v42-full', ['error storage-error/nospc']],
+  ['v42-sync-writes', ['warning small-sync-writes']],
+  ['v41-few-slots', ['warning slot-exhaustion']],
+  ['v42-admin-revoked', ['error state-lost/revoked']],
+  ['v40-no-callback', ['warning backchannel-down/unreachable']],
+  ['v40-same-id', ['error duplicate-client-id/shared-owner']],
+  ['v42-wrongsec', ['error auth-failure/wrongsec']],
+  ['v42-noresvport', ['error auth-failure/mnt3err-acces', 'error auth-failure/unprivileged-port']],
 ])('%s gives its findings and no others', async (name, expected) => {
   expect(await verdicts(fixture(name))).toEqual(expected);
 });

@@ -86,6 +86,7 @@ export const duplicateClientId: Detector = (watch) => {
           evidence,
           pairs,
           select: SELECT,
+          explains: isProven ? ['lease-expired', 'state-lost/client-forgotten'] : [],
         },
       ];
     }),

@@ -19,13 +19,16 @@ import { pnfsFallback } from './pnfs-fallback.ts';
 import { serverRestart } from './server-restart.ts';
 import { slotExhaustion } from './slot-exhaustion.ts';
 import { slotSequence } from './slot-sequence.ts';
+import { slowReplies } from './slow-replies.ts';
 import { smallSyncWrites } from './small-sync-writes.ts';
 import { staleHandle } from './stale-handle.ts';
 import { stateLost } from './state-lost.ts';
+import { storageError } from './storage-error.ts';
 import { tcpLoss } from './tcp-loss.ts';
 import { tooManyGroups } from './too-many-groups.ts';
 import { udpLoss } from './udp-loss.ts';
 import { unansweredCalls } from './unanswered-calls.ts';
+import { unprivilegedPort } from './unprivileged-port.ts';
 import { wrongSecurity } from './wrong-security.ts';
 import { zeroWindow } from './zero-window.ts';
 
@@ -46,18 +49,20 @@ export const DETECTORS: readonly Detector[] = [
   idmapMismatch,
   leaseExpired,
   malformedMessage,
-
   pnfsFallback,
   serverRestart,
   slotExhaustion,
   slotSequence,
+  slowReplies,
   smallSyncWrites,
   staleHandle,
   stateLost,
+  storageError,
   tcpLoss,
   tooManyGroups,
   udpLoss,
   unansweredCalls,
+  unprivilegedPort,
   wrongSecurity,
   zeroWindow,
 ];

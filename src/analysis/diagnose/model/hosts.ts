@@ -1,11 +1,10 @@
 // Who talks to whom: the servers, their clients, and the connections between them.
 import type { Connection, Flow } from '../../../net/connection.ts';
 import type { Endpoint } from '../../../net/endpoint.ts';
+import { Stretches } from './stretches.ts';
 
 /** Pairs of a client and a server. The traffic of further pairs is not diagnosed. */
 export const MAX_PAIRS = 20_000;
-/** Of one pair. Later gaps lengthen the last stretch. */
-const MAX_GAP_STRETCHES = 256;
 /** In a long capture, a gap that comes later than this is not taken to hide an answer. */
 const ANSWER_SECONDS = 60;
 /** Losses in quick succession are reported as one gap, with the time of the first. */
@@ -43,7 +42,7 @@ export class Pair {
   /** The time of their latest call that encryption or a cut kept from being read. */
   obscuredAt: number = NEVER;
   /** When the sniffer is known to have missed some of their bytes. */
-  private readonly gaps: { from: number; to: number }[] = [];
+  readonly gaps: Stretches = new Stretches();
 
   constructor(index: number, client: string, server: Server) {
     this.index = index;
@@ -60,20 +59,9 @@ export class Pair {
     }
   }
 
-  /** The missing bytes were sent at some time between these. */
-  noteGap(from: number, to: number): void {
-    const last = this.gaps.at(-1);
-    if (!last || (from - last.to > 1 && this.gaps.length < MAX_GAP_STRETCHES)) {
-      this.gaps.push({ from, to });
-      return;
-    }
-    last.from = Math.min(last.from, from);
-    last.to = Math.max(last.to, to);
-  }
-
   /** Whether something that they said between these times may be missing from the capture. */
   mayHaveGap(from: number, to: number): boolean {
-    return this.gaps.some((gap) => gap.to >= from && gap.from <= to);
+    return this.gaps.overlaps(from, to);
   }
 
   /** Whether the answer to what was said at `time` may be missing from the capture. */

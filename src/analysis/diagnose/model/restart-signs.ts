@@ -9,8 +9,13 @@ import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';
 import type { Pair, Server } from './hosts.ts';
 import type { Leases } from './leases.ts';
+import { Stretches } from './stretches.ts';
 
 const GRACE_ERRORS: readonly string[] = ['NFS4ERR_GRACE', 'NLM4_DENIED_GRACE_PERIOD', 'LCK_DENIED_GRACE_PERIOD'];
+const WRITE_ERRORS: readonly string[] = ['IO', 'NOSPC', 'DQUOT', 'FBIG', 'ROFS'].flatMap((name) => [
+  `NFS3ERR_${name}`,
+  `NFS4ERR_${name}`,
+]);
 /** Grace periods last about one lease time; this allows for long ones. */
 export const MAX_GRACE_SECONDS = 180;
 /** Clients that are told to wait try again sooner than this. */
@@ -60,6 +65,8 @@ export class Verifier {
 class ServerSigns {
   readonly graces: Grace[] = [];
   verifiers: Verifier[] | null = [];
+  /** When it failed to store data. Linux then changes its verifier, to have clients write again. */
+  readonly writeErrors: Stretches = new Stretches();
 }
 
 function isReclaim(seen: Seen, index: number): boolean {
@@ -91,6 +98,10 @@ export class RestartSigns {
   constructor(watch: Watch, leases: Leases) {
     this.leases = leases;
     watch.status(GRACE_ERRORS, (seen) => this.noteRefusal(seen));
+    watch.status(WRITE_ERRORS, (seen) => {
+      if (seen.failedOperation === 'WRITE' || seen.failedOperation === 'COMMIT')
+        this.of(seen.pair.server).writeErrors.add(seen.time, seen.replyTime);
+    });
     this.awaitEndOfGrace = watch.eachOnceArmed((seen) => this.noteSuccess(seen));
     watch.operation(NFS4, ['OPEN', 'LOCK'], (seen, index) => this.noteReclaim(seen, index));
     for (const program of [NFS3, NFS4])

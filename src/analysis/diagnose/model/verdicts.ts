@@ -4,6 +4,7 @@ import type { Hosts, Pair, Server } from './hosts.ts';
 import { ASSUMED_LEASE_SECONDS, type Leases, type Loss } from './leases.ts';
 import { type Grace, MAX_GRACE_SECONDS, type RestartSigns, type Verifier } from './restart-signs.ts';
 import { EXPIRED_FLAGS, RESTART_FLAG } from './status-flags.ts';
+import type { Stretches } from './stretches.ts';
 
 /** A stretch of time within which something happened. */
 interface Window {
@@ -81,6 +82,7 @@ class ServerJudge {
   /** The losses that a restart could explain. */
   private readonly suspects: readonly Loss[];
   private readonly verifiers: readonly Verifier[];
+  private readonly writeErrors: Stretches;
   private readonly longLeases: readonly UnbrokenLease[];
 
   constructor(server: Server, leases: Leases, signs: RestartSigns) {
@@ -88,6 +90,7 @@ class ServerJudge {
     this.leases = leases;
     this.losses = leases.of(server).losses;
     this.verifiers = signs.of(server).verifiers ?? [];
+    this.writeErrors = signs.of(server).writeErrors;
     this.longLeases = this.losses.length > 0 ? longestLeases(server, leases) : [];
     this.suspects = this.losses.filter((loss) => this.survivorOf(loss) === null);
     for (const loss of this.suspects) if (provesRestart(loss)) this.blame(loss);
@@ -177,6 +180,7 @@ class ServerJudge {
     const window = { from: Math.min(old.last, verifier.first), to: verifier.first };
     let restart = this.restarts.findLast((each) => overlap(each, window));
     if (!restart) {
+      if (this.writeErrors.overlaps(window.from, window.to)) return;
       const loss = this.suspects.findLast((each) => overlap(each, window));
       if (loss && (verifier.replaces || !this.wasSilent(loss))) restart = this.blame(loss);
       else if (verifier.replaces) restart = this.begin(window);
