@@ -23,7 +23,6 @@ const SEQUENCE_RESULT_BYTES = 36;
 /** Hashes the message from offset `from` to the block position `end`. */
 function hashOf(message: Message, from: number, end: number, seed: number): number {
   const { view } = message.block;
-
   let hash = seed;
   for (let at = message.start + from; at + 4 <= end; at += 4) {
     hash = Math.imul(hash ^ view.getInt32(at), 0x9e3779b1);

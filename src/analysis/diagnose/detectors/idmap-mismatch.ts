@@ -1,4 +1,5 @@
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
+import type { Message } from '../../../rpc/message.ts';
 import { quoted } from '../../../text/safe-text.ts';
 import { formatCount, plural } from '../../../text/units.ts';
 import { findNodes, type TreeNode } from '../../../xdr/tree.ts';
@@ -11,6 +12,9 @@ import { during, fileOf, Names, times } from '../wording.ts';
 
 /** `owner` and `owner_group`, in the second word of an attribute bitmap. */
 const OWNER_BITS = 0x30;
+const SETATTR_BITMAP_AT = 16;
+const READDIR_BITMAP_AT = 24;
+const NAME_LIKE = /nobody|@[\w.-]{2}/i;
 const NOBODY = /^(nfs)?nobody(@|$)/i;
 /** Files that root or nobody makes often belong to nobody by design. */
 const SQUASHED_UIDS = [0, 65534, 4294967294];
@@ -23,6 +27,14 @@ function namesIn(node: TreeNode | null | undefined, ...fields: readonly string[]
   return findNodes(node ?? null, ({ type }) => type.kind === 'packed')
     .flatMap((attributes) => findNodes(attributes, ({ name }) => fields.includes(name)))
     .map(({ value }) => String(value));
+}
+
+function namesOwner(seen: Seen, index: number, bitmapAt: number): boolean {
+  return seen.argumentWord(index, bitmapAt) >= 2 && (seen.argumentWord(index, bitmapAt + 8) & OWNER_BITS) !== 0;
+}
+
+function mayHoldName(message: Message | null): boolean {
+  return message !== null && NAME_LIKE.test(message.bytes.toString('latin1'));
 }
 
 class Domains {
@@ -109,13 +121,16 @@ export const idmapMismatch: Detector = (watch) => {
 
   watch.operation(NFS4, ['GETATTR', 'READDIR'], (seen, index) => {
     const owners = byPair.of(seen.pair);
-    const { op, shape } = seen.transaction;
-    if (op !== 'SETATTR' && index === shape.length - 1 && owners.sampled.takes()) examine(seen, owners);
+    const { op, shape, call, reply } = seen.transaction;
+    if (op === 'SETATTR' || index !== shape.length - 1 || !owners.sampled.takes()) return;
+    const bitmapAt = shape.names[index] === 'READDIR' ? READDIR_BITMAP_AT : 0;
+    // Numeric owners, as Linux sends by default, say nothing and are not worth decoding.
+    if (mayHoldName(call) || mayHoldName(reply)) examine(seen, owners);
+    else if (seen.succeeded(index) && namesOwner(seen, index, bitmapAt)) owners.examined++;
   });
   watch.operation(NFS4, ['SETATTR'], (seen, index) => {
-    // The bitmap follows the stateid.
-    const setsOwner = seen.argumentWord(index, 16) >= 2 && (seen.argumentWord(index, 24) & OWNER_BITS) !== 0;
-    if (setsOwner && byPair.of(seen.pair).sampledChanges.takes()) examine(seen, byPair.of(seen.pair));
+    if (namesOwner(seen, index, SETATTR_BITMAP_AT) && byPair.of(seen.pair).sampledChanges.takes())
+      examine(seen, byPair.of(seen.pair));
   });
   watch.status(['NFS4ERR_BADOWNER'], (seen) => {
     const { evidence, names } = byPair.of(seen.pair).refused;
