@@ -114,6 +114,8 @@ export async function measureUi(capture: string): Promise<UiFigures> {
   );
   try {
     const firstRowsMs = (await screen.shows(counter('1 of [\\d,]+'))) - began;
+    // With one row there is nowhere to move.
+    await screen.shows(counter('1 of (?!1\\n)[\\d,]+'));
     let [row, step] = [1, 1];
     const nextRow = async (): Promise<number> => {
       const listed = Number(/ of ([\d,]+)$/.exec(screen.lines[1] as string)?.[1]?.replaceAll(',', ''));
