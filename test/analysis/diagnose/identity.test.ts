@@ -48,6 +48,13 @@ test('BADOWNER names the owner and both domains', async () => {
   expect(summary).toMatch(/"ann@localdomain".*"corp.example" where the client uses "localdomain"/);
 });
 
+test.each(['例え.example', 'b'])('the domain %s is noticed in an ordinary reply', async (domain) => {
+  const { wire, client } = mounted();
+  client.call([putfh('db'), getattr({ owner: `root@${domain}` })]);
+  client.call(chown('ann@localdomain', { status: 'NFS4ERR_BADOWNER' }));
+  expect((await onlyFinding(wire)).summary).toContain(`uses the domain "${domain}"`);
+});
+
 test.each([
   ['ann@a.example', 'ann@b.example', ['warning idmap-mismatch/domains']],
   ['ann@a.example', 'nobody', ['warning idmap-mismatch/nobody']],

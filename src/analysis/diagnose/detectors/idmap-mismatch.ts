@@ -14,7 +14,7 @@ import { during, fileOf, Names, times } from '../wording.ts';
 const OWNER_BITS = 0x30;
 const SETATTR_BITMAP_AT = 16;
 const READDIR_BITMAP_AT = 24;
-const NAME_LIKE = /nobody|@[\w.-]{2}/i;
+const NAME_LIKE = /nobody|@[\w\x80-\xff]/i;
 const NOBODY = /^(nfs)?nobody(@|$)/i;
 /** Files that root or nobody makes often belong to nobody by design. */
 const SQUASHED_UIDS = [0, 65534, 4294967294];
