@@ -25,7 +25,7 @@ export const requiringBuiltins = {
   },
 };
 
-/** Ink measures every character, and string-width takes a fifth of the UI's start to set up its emoji tables. */
+/** string-width takes a fifth of the UI's start to set up its emoji tables, which only unusual file names need. */
 export const measuringOnDemand = {
   name: 'measuring-on-demand',
   setup(bundler) {

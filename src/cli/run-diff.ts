@@ -125,7 +125,7 @@ export async function runDiff(before: string, after: string, options: DiffOption
   const { format } = options;
   // Set first, so that the verdict stands even if the reader of our output stops early.
   if (report.verdict === 'fail') process.exitCode = EXIT_REGRESSION;
-  if (format === 'text') process.stdout.write(diffText(report, await screenFor(process.stdout, true)));
+  if (format === 'text') process.stdout.write(diffText(report, screenFor(process.stdout)));
   else {
     for (const warning of report.warnings) warn(warning);
     process.stdout.write({ json: diffJson, markdown: diffMarkdown, junit: diffJunit }[format](report));

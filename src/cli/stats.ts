@@ -147,7 +147,7 @@ async function render(report: StatsReport, { json, csv, wide, save }: StatsOptio
     import('../output/stats/text.ts'),
     import('../output/screen.ts'),
   ]);
-  const screen = await screenFor(process.stdout, report.table.by.includes('path') || report.slowest !== undefined);
+  const screen = screenFor(process.stdout);
   return statsText(report, wide ? { ...screen, width: WIDE } : screen);
 }
 

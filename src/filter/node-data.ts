@@ -7,7 +7,7 @@ import { type Datum, type FieldType, integerDatum } from './field.ts';
 
 /** A list stands for its elements, and a union for its discriminant. */
 export function comparedType(type: XdrType): XdrType {
-  if (type.kind === 'array' || type.kind === 'list') return comparedType(type.element);
+  if (isSequence(type)) return comparedType(type.element);
   return type.kind === 'union' ? type.discriminant.type : type;
 }
 

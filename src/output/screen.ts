@@ -1,4 +1,4 @@
-import { isNarrow } from '../text/narrow.ts';
+import stringWidth from 'string-width';
 import { type Colors, colorsFor } from './colors.ts';
 
 const DEFAULT_WIDTH = 80;
@@ -12,20 +12,13 @@ export interface Screen {
   readonly measure: (text: string) => number;
 }
 
-/**
- * The terminal's width, else COLUMNS, else 80. Only file names can hold wide characters, and the tables that
- * measure those are slow to load, so they are loaded only `withFileNames`.
- */
-export async function screenFor(
-  stream: { readonly isTTY?: boolean; readonly columns?: number },
-  withFileNames: boolean,
-): Promise<Screen> {
+/** The terminal's width, else COLUMNS, else 80. */
+export function screenFor(stream: { readonly isTTY?: boolean; readonly columns?: number }): Screen {
   const columns = (stream.isTTY && stream.columns) || Number.parseInt(process.env.COLUMNS ?? '', 10) || DEFAULT_WIDTH;
-  const stringWidth = withFileNames ? (await import('string-width')).default : null;
   return {
     width: Math.max(columns, LEAST_WIDTH),
     colors: colorsFor(stream),
-    measure: (text) => (stringWidth === null || isNarrow(text) ? text.length : stringWidth(text)),
+    measure: stringWidth,
   };
 }
 

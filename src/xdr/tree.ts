@@ -1,4 +1,4 @@
-import type { XdrType } from './schema.ts';
+import type { SequenceType, XdrType } from './schema.ts';
 import type { Value } from './values.ts';
 
 /** One decoded field. `start` and `end` index the kept bytes of its message. */
@@ -26,7 +26,7 @@ export interface DecodeProblem {
   readonly detail: string;
 }
 
-export function isSequence(type: XdrType): boolean {
+export function isSequence(type: XdrType): type is SequenceType {
   return type.kind === 'array' || type.kind === 'list';
 }
 

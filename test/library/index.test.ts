@@ -10,6 +10,7 @@ import { NFS3 } from '../../src/protocols/nfs3.ts';
 import { NFS4_CALLBACK } from '../../src/protocols/nfs4/compound.ts';
 import { nfscope, scratchFolder } from '../support/cli.ts';
 import { fixture, fixtureBytes } from '../support/fixtures.ts';
+import { integrityReply } from '../support/gss.ts';
 import { compoundCall, compoundReply, procedureCall, record, words } from '../support/messages.ts';
 
 const { decodeCompound, diagnose, diff, InputError, readTransactions, statistics } = library;
@@ -128,6 +129,7 @@ describe('decodeCompound', () => {
 
   test('reads either side alone, and callbacks', () => {
     expect(decodeCompound({ reply }).ops.map(({ op }) => op)).toEqual(['PUTROOTFH', 'LOOKUP']);
+    expect(decodeCompound({ reply: integrityReply(reply) })).toEqual(decodeCompound({ reply }));
     const callback = compoundCall(1, [{ op: 'CB_RECALL' }], { program: NFS4_CALLBACK, cred: { flavor: 'AUTH_NONE' } });
     expect(decodeCompound({ call: callback }).op).toBe('CB_RECALL');
     expect(decodeCompound({ call: callback.subarray(40), callback: true }).op).toBe('CB_RECALL');

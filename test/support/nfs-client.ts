@@ -1,6 +1,7 @@
 // An NFSv4.1 or v3 client on a Wire, for conversations that are about something other than their plumbing.
 import { NFS3 } from '../../src/protocols/nfs3.ts';
 import { compoundCall, compoundReply } from './messages.ts';
+import { Wire } from './wire.ts';
 
 export const STATEID = { seqid: 1, other: 'a1'.repeat(12) };
 
@@ -98,6 +99,14 @@ export class Client {
   v3(op, options) {
     return this.connection.procedure(NFS3, op, options);
   }
+}
+
+/** A client that has looked up "db". */
+export function mounted(options) {
+  const wire = new Wire();
+  const client = new Client(wire, options);
+  client.lookup('db');
+  return { wire, client };
 }
 
 export function repeat(count, action) {

@@ -39,6 +39,11 @@ export function nfs4Errors(...names: readonly string[]): string[] {
   return names.map((name) => `NFS4ERR_${name}`);
 }
 
+/** For errors that NFSv3 and NFSv4 call by the same name. */
+export function nfsErrors(...names: readonly string[]): string[] {
+  return [...names.map((name) => `NFS3ERR_${name}`), ...nfs4Errors(...names)];
+}
+
 /** `WRITE "/journal"` */
 export function requestOf(transaction: Transaction): string {
   const { op, path, handlePlace } = transaction;

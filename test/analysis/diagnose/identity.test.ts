@@ -2,15 +2,8 @@ import { expect, test } from 'vitest';
 import { NFS4 } from '../../../src/protocols/nfs4/compound.ts';
 import { onlyFinding, verdicts } from '../../support/findings.ts';
 import { authSys, compoundCall, rpcCall, rpcReply, words } from '../../support/messages.ts';
-import { Client, getattr, handleOf, putfh } from '../../support/nfs-client.ts';
-import { pcapOf, Wire } from '../../support/wire.ts';
-
-function mounted() {
-  const wire = new Wire();
-  const client = new Client(wire);
-  client.lookup('db');
-  return { wire, client };
-}
+import { getattr, handleOf, mounted, putfh } from '../../support/nfs-client.ts';
+import { pcapOf } from '../../support/wire.ts';
 
 const inGroups = (count) => ({
   cred: authSys({ uid: 1000, gids: Array.from({ length: count }, (_, index) => 100 + index) }),

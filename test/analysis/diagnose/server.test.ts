@@ -1,14 +1,7 @@
 import { expect, test } from 'vitest';
 import { onlyFinding, verdicts } from '../../support/findings.ts';
-import { Client, getattr, putfh, write } from '../../support/nfs-client.ts';
+import { Client, getattr, mounted, putfh, write } from '../../support/nfs-client.ts';
 import { Wire } from '../../support/wire.ts';
-
-function mounted(options) {
-  const wire = new Wire();
-  const client = new Client(wire, options);
-  client.lookup('db');
-  return { wire, client };
-}
 
 test('slow replies name the worst call and count the others', async () => {
   const { wire, client } = mounted();

@@ -1,14 +1,7 @@
 import { expect, test } from 'vitest';
 import { onlyFinding, verdicts } from '../../support/findings.ts';
-import { Client, getattr, handleOf, putfh, repeat, write } from '../../support/nfs-client.ts';
+import { Client, getattr, handleOf, mounted, putfh, repeat, write } from '../../support/nfs-client.ts';
 import { Wire } from '../../support/wire.ts';
-
-function mounted() {
-  const wire = new Wire();
-  const client = new Client(wire);
-  client.lookup('db');
-  return { wire, client };
-}
 
 const remove = [{ op: 'PUTROOTFH' }, { op: 'REMOVE', args: { target: 'db' } }];
 

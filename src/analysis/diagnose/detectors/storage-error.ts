@@ -1,7 +1,7 @@
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
 import { PerPair } from '../model/hosts.ts';
-import { fileOf, Names, times } from '../wording.ts';
+import { fileOf, Names, nfsErrors, times } from '../wording.ts';
 
 const ERRORS = [
   {
@@ -24,7 +24,7 @@ const ERRORS = [
 export const storageError: Detector = (watch) => {
   const tallies = ERRORS.map((error) => {
     const byPair = new PerPair(() => ({ evidence: new Evidence(), operations: new Names(), files: new Names() }));
-    watch.status([`NFS3ERR_${error.status}`, `NFS4ERR_${error.status}`], (seen) => {
+    watch.status(nfsErrors(error.status), (seen) => {
       if (seen.transaction.isCallback) return;
       const { evidence, operations, files } = byPair.of(seen.pair);
       evidence.add(seen);

@@ -1,7 +1,7 @@
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
 import { PerPair } from '../model/hosts.ts';
-import { during, Names, times } from '../wording.ts';
+import { during, Names, nfsErrors, times } from '../wording.ts';
 
 const FIRST_UNPRIVILEGED_PORT = 1024;
 /** These need no right to the file, so PERM comes from the export's options. */
@@ -10,7 +10,7 @@ const HARMLESS = ['PUTROOTFH', 'PUTFH', 'GETATTR', 'FSINFO'];
 export const unprivilegedPort: Detector = (watch) => {
   const byPair = new PerPair(() => ({ evidence: new Evidence(), ports: new Names() }));
 
-  watch.status(['NFS3ERR_PERM', 'NFS4ERR_PERM'], (seen) => {
+  watch.status(nfsErrors('PERM'), (seen) => {
     const { port } = seen.transaction.client;
     if (port < FIRST_UNPRIVILEGED_PORT || !HARMLESS.includes(seen.failedOperation)) return;
     const { evidence, ports } = byPair.of(seen.pair);

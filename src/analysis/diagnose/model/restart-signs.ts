@@ -7,15 +7,13 @@ import { Evidence } from '../evidence.ts';
 import { RecentMap } from '../recent-map.ts';
 import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';
+import { nfsErrors } from '../wording.ts';
 import type { Pair, Server } from './hosts.ts';
 import type { Leases } from './leases.ts';
 import { Stretches } from './stretches.ts';
 
 const GRACE_ERRORS: readonly string[] = ['NFS4ERR_GRACE', 'NLM4_DENIED_GRACE_PERIOD', 'LCK_DENIED_GRACE_PERIOD'];
-const WRITE_ERRORS: readonly string[] = ['IO', 'NOSPC', 'DQUOT', 'FBIG', 'ROFS'].flatMap((name) => [
-  `NFS3ERR_${name}`,
-  `NFS4ERR_${name}`,
-]);
+const WRITE_ERRORS: readonly string[] = nfsErrors('IO', 'NOSPC', 'DQUOT', 'FBIG', 'ROFS');
 /** Grace periods last about one lease time; this allows for long ones. */
 export const MAX_GRACE_SECONDS = 180;
 /** Clients that are told to wait try again sooner than this. */

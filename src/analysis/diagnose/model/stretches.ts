@@ -3,6 +3,16 @@ const MAX_STRETCHES = 256;
 /** Stretches this close together are one. */
 const JOINING_SECONDS = 1;
 
+/** A stretch of time within which something happened. */
+export interface Window {
+  readonly from: number;
+  readonly to: number;
+}
+
+export function overlap(one: Window, other: Window): boolean {
+  return one.from <= other.to && other.from <= one.to;
+}
+
 /** The times at which something happened, in bounded space. It may cover more than it was given, but never less. */
 export class Stretches {
   private readonly all: { from: number; to: number }[] = [];
@@ -18,6 +28,6 @@ export class Stretches {
   }
 
   overlaps(from: number, to: number): boolean {
-    return this.all.some((each) => each.to >= from && each.from <= to);
+    return this.all.some((each) => overlap(each, { from, to }));
   }
 }

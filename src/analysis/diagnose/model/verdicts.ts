@@ -4,13 +4,7 @@ import type { Hosts, Pair, Server } from './hosts.ts';
 import { ASSUMED_LEASE_SECONDS, type Leases, type Loss } from './leases.ts';
 import { type Grace, MAX_GRACE_SECONDS, type RestartSigns, type Verifier } from './restart-signs.ts';
 import { EXPIRED_FLAGS, RESTART_FLAG } from './status-flags.ts';
-import type { Stretches } from './stretches.ts';
-
-/** A stretch of time within which something happened. */
-interface Window {
-  readonly from: number;
-  readonly to: number;
-}
+import { overlap, type Stretches, type Window } from './stretches.ts';
 
 export interface Restart {
   readonly server: Server;
@@ -36,10 +30,6 @@ export interface Lapse {
 export interface Verdicts {
   readonly restarts: readonly Restart[];
   readonly lapses: readonly Lapse[];
-}
-
-function overlap(one: Window, other: Window): boolean {
-  return one.from <= other.to && other.from <= one.to;
 }
 
 /** Whether these tries to connect failed because the server was restarting. */
