@@ -17,9 +17,9 @@ export const MAX_RECENT_STATEIDS = 16384;
 const JUST_ENDED = 64;
 
 function remove<Item>(items: Item[], item: Item): void {
-  const index = items.lastIndexOf(item);
+  const index = items[items.length - 1] === item ? items.length - 1 : items.lastIndexOf(item);
   if (index < 0) return;
-  items.copyWithin(index, index + 1);
+  if (index < items.length - 1) items.copyWithin(index, index + 1);
   items.pop();
 }
 

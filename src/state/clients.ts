@@ -7,6 +7,7 @@ import { Stretches } from './stretches.ts';
 
 /** Pairs of a client's address and a server. The traffic of further pairs is not followed. */
 export const MAX_HOSTS = 20_000;
+const RECENT_HOSTS = 64;
 const MAX_CLIENTS_OF_HOST = 64;
 const MAX_OWNERS = 32768;
 export const NO_ID: string = '\0'.repeat(8);
@@ -16,12 +17,23 @@ export class Clients {
   /** Some host was left out because of MAX_HOSTS. */
   overflowed = false;
   private readonly hosts = new Map<number, Host>();
+  /** Spares most transactions the Map. */
+  private readonly recentHosts = new Array<Host | null>(RECENT_HOSTS).fill(null);
   private readonly blindTimes = new Map<string, Stretches>();
   private readonly sharedBlindTimes = new Stretches();
   private readonly owners = new RecentMap<string, Owner>(MAX_OWNERS);
   private serial = 0;
 
-  hostOf({ serverId, clientId, server, client }: Transaction): Host | null {
+  hostOf(transaction: Transaction): Host | null {
+    const { serverId, clientId } = transaction;
+    const recent = this.recentHosts[clientId % RECENT_HOSTS];
+    if (recent?.id === clientId && recent.server.id === serverId) return recent;
+    const host = this.findHost(transaction);
+    this.recentHosts[clientId % RECENT_HOSTS] = host;
+    return host;
+  }
+
+  private findHost({ serverId, clientId, server, client }: Transaction): Host | null {
     const key = serverId * 0x100000 + clientId;
     const known = this.hosts.get(key);
     if (known !== undefined) return known;

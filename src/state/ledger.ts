@@ -3,6 +3,7 @@ import type { TransportEvent } from '../net/connection.ts';
 import { NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
 import type { Program } from '../protocols/operation.ts';
 import { formatCount } from '../text/units.ts';
+import type { Holder } from '../trace/holder.ts';
 import { flowToNfsPort } from '../trace/peers/peers.ts';
 import { PerShape } from '../trace/per-shape.ts';
 import type { Shape } from '../trace/shape.ts';
@@ -13,7 +14,7 @@ import type { Client, Protocol } from './client.ts';
 import { MAX_HOSTS } from './clients.ts';
 import { holderOf } from './entries.ts';
 import type { Holding } from './holding.ts';
-import type { Observer } from './observer.ts';
+import { addObserver, type Observer } from './observer.ts';
 import { CLIENT_ID_FOLLOWERS } from './operations/client-ids.ts';
 import { COPY_FOLLOWERS } from './operations/copies.ts';
 import { DELEGATION_FOLLOWERS, noteDelay, settleDelay } from './operations/delegations.ts';
@@ -47,6 +48,10 @@ const GAP_SECONDS = 0.1;
 /** A host's delayed calls are looked for again for this long. */
 const DELAY_SECONDS = 120;
 const MAX_HOLDERS_NAMED = 16;
+
+function namesOf(holdings: readonly Holding[]): Holder[] {
+  return holdings.slice(0, MAX_HOLDERS_NAMED).map(holderOf);
+}
 
 /** What the ledger does for one list of operations. */
 interface Route {
@@ -121,7 +126,7 @@ export class Ledger {
   }
 
   observe(observer: Observer): void {
-    this.step.observers.push(observer);
+    addObserver(this.step.observers, observer);
   }
 
   transportEvent(event: TransportEvent): void {
@@ -144,11 +149,12 @@ export class Ledger {
     const host = transaction.procedureNumber === 0 ? null : step.clients.hostOf(transaction);
     if (host === null) return;
     step.host = host;
-    step.transaction = step.walk.show(transaction).transaction;
+    step.walk.show(transaction);
     step.isReplay = false;
     step.currentStateid = undefined;
     const route = program === null ? null : this.routes.of(shape);
-    this.noteBlindness(route);
+    if (transaction.call === null || reply === null || transaction.damaged || transaction.mismatched)
+      this.noteBlindness(route);
     if (program === null || route === null || shape.length === 0) return;
     if (program.compound !== null) this.followCompound(route);
     else this.followProcedure(route);
@@ -157,7 +163,7 @@ export class Ledger {
       noteLayoutUse(step);
     const isDelayed = transaction.statusCode !== 0 && DELAYS.has(transaction.status);
     if (isDelayed || step.callTime - host.delayedAt < DELAY_SECONDS) this.followDelay();
-    transaction.holders = this.holders?.slice(0, MAX_HOLDERS_NAMED).map(holderOf) ?? null;
+    transaction.holders = step.holders && namesOf(step.holders);
   }
 
   private route(shape: Shape): Route {
@@ -181,7 +187,6 @@ export class Ledger {
   private noteBlindness(route: Route | null): void {
     const { transaction, host, callTime, time } = this.step;
     const { call, reply, damaged, mismatched, program, shape } = transaction;
-    if (call !== null && reply !== null && !damaged && !mismatched) return;
     if (transaction.isSealed || (call?.cut ?? reply?.cut)) host.obscuredAt = callTime;
     const isOpaque = route === null || shape.length === 0 || (program?.compound && (call?.cut || call === null));
     const isLacking = call === null || damaged || mismatched || isUnanswered(transaction);
@@ -199,7 +204,6 @@ export class Ledger {
     const protocol: Protocol = minorVersion > 0 || session !== null ? '4.1' : '4.0';
     step.client = session?.client ?? step.clients.usual(host, protocol);
     if (session !== null && !isCallback) {
-      step.moveTo(0);
       this.slot = followSequence(step, session);
       if (this.slot >= 0) this.session = session;
     }
@@ -227,7 +231,7 @@ export class Ledger {
   private visit(index: number, follow: Follower): void {
     const { step } = this;
     step.moveTo(index);
-    for (const observer of step.observers) observer.operation?.(step);
+    step.observers.operation.tell(step);
     follow(step);
   }
 

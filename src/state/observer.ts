@@ -1,3 +1,4 @@
+import { Listeners } from '../trace/in-turn.ts';
 import type { FieldPlace } from '../trace/transaction.ts';
 import type { Owner } from './client.ts';
 import type { Holding } from './holding.ts';
@@ -51,4 +52,28 @@ export interface Observer {
   refused?(step: Step, wait: Wait): void;
   /** The transaction shows the loss, or else the new client ID that follows it. */
   loss?(step: Step, loss: Loss, isRefusal: boolean): void;
+}
+
+export type Observers = { readonly [Hook in keyof Observer]-?: Listeners<Required<Observer>[Hook]> };
+
+export function noObservers(): Observers {
+  return {
+    operation: new Listeners(),
+    presented: new Listeners(),
+    given: new Listeners(),
+    sequenced: new Listeners(),
+    layoutUsed: new Listeners(),
+    granted: new Listeners(),
+    ended: new Listeners(),
+    recalled: new Listeners(),
+    refused: new Listeners(),
+    loss: new Listeners(),
+  };
+}
+
+export function addObserver(observers: Observers, observer: Observer): void {
+  for (const hook of Object.keys(observers) as (keyof Observer)[]) {
+    const listeners = observers[hook] as Listeners<(...parameters: never[]) => void>;
+    if (observer[hook]) listeners.add(observer[hook].bind(observer));
+  }
 }

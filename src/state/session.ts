@@ -1,3 +1,4 @@
+import type { Message } from '../transport/message.ts';
 import type { Client } from './client.ts';
 import type { Holding } from './holding.ts';
 
@@ -21,9 +22,26 @@ export class Session {
   readonly acceptedFrame: number[] = [];
   readonly busyUntil: number[] = [];
 
+  private readonly idWords: readonly number[];
+
   constructor(id: string, client: Client) {
+    const bytes = Buffer.from(id, 'latin1');
     this.id = id;
+    this.idWords = [0, 4, 8, 12].map((at) => bytes.readInt32LE(at));
     this.client = client;
+  }
+
+  /** Whether the message has its id at `offset`. */
+  isNamedAt({ block: { view }, start, end }: Message, offset: number): boolean {
+    const { idWords } = this;
+    const at = start + offset;
+    return (
+      at + 16 <= end &&
+      view.getInt32(at, true) === idWords[0] &&
+      view.getInt32(at + 4, true) === idWords[1] &&
+      view.getInt32(at + 8, true) === idWords[2] &&
+      view.getInt32(at + 12, true) === idWords[3]
+    );
   }
 
   accept(slot: number, sequenceid: number, frame: number, time: number): void {

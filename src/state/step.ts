@@ -9,14 +9,18 @@ import type { Client, Host } from './client.ts';
 import { Clients } from './clients.ts';
 import { Holding } from './holding.ts';
 import type { Mark } from './mark.ts';
-import type { Observer } from './observer.ts';
+import { noObservers, type Observers } from './observer.ts';
 import { RecentMap } from './recent-map.ts';
 import type { HeldFile } from './server.ts';
 import type { Stateid } from './stateid.ts';
 import { Waits } from './waits.ts';
 
 const MAX_LAYOUT_HANDLES = 16384;
-const SHORT_NAMES = new Map([...nfsstat4.names].map(([code, name]) => [code, name.replace(/^NFS4(ERR)?_/, '')]));
+const SHORT_CODES = Object.fromEntries(
+  [...nfsstat4.names].map(([code, name]) => [name.replace(/^NFS4(ERR)?_/, ''), code]),
+);
+/** As keys of an object the names are interned, so that comparing them is comparing pointers. */
+const SHORT_NAMES = new Map(Object.entries(SHORT_CODES).map(([name, code]) => [code, name]));
 
 /** `OK`, `DENIED` */
 export function shortStatusOf(code: number): string {
@@ -31,13 +35,12 @@ export class Step {
   readonly walk: OperationWalk = new OperationWalk();
   readonly clients: Clients = new Clients();
   readonly waits: Waits = new Waits();
-  readonly observers: Observer[] = [];
+  readonly observers: Observers = noObservers();
   readonly book: Book = new Book((holding) => {
-    for (const observer of this.observers) observer.ended?.(this, holding);
+    this.observers.ended.tell(this, holding);
   });
   /** Layouts, by the hash of each handle that data servers know their files by. */
   readonly layoutsByHandle: RecentMap<number, Stateid> = new RecentMap(MAX_LAYOUT_HANDLES);
-  transaction!: Transaction;
   host!: Host;
   client!: Client;
   callTime = 0;
@@ -54,6 +57,10 @@ export class Step {
   /** What the transaction was refused for. */
   holders: readonly Holding[] | null = null;
   private madeMark: Mark | null = null;
+
+  get transaction(): Transaction {
+    return this.walk.transaction;
+  }
 
   get mark(): Mark {
     const { op, callTime, time } = this;
@@ -117,6 +124,8 @@ export class Step {
   }
 
   isHandleOf(place: FieldPlace, { handle }: HeldFile): boolean {
+    const { file, handlePlace } = this.transaction;
+    if (place === handlePlace && file !== null) return file.handle === handle;
     return this.transaction.wordAt(place, 0) === handle.length && this.hasAt(place, 4, handle);
   }
 
@@ -139,7 +148,7 @@ export class Step {
 
   grant(holding: Holding): Holding {
     this.book.add(holding);
-    for (const observer of this.observers) observer.granted?.(this, holding);
+    this.observers.granted.tell(this, holding);
     return holding;
   }
 }

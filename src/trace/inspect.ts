@@ -53,7 +53,7 @@ export function placeOfChunk(reply: Message, kind: BodyKind | null, from: number
     if (name !== 'READ' && name !== 'READLINK') return [];
     if (index >= scan.executed || scan.statuses[index] !== 0) return [];
     // READ has its end-of-file flag before the length.
-    const place = (scan.resultStarts[index] as number) - reply.start + (name === 'READ' ? 8 : 4);
+    const place = (scan.starts[index] as number) - reply.start + (name === 'READ' ? 8 : 4);
     return place <= reply.size ? [place] : [];
   });
   return places.find((place) => place > from) ?? -1;

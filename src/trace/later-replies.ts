@@ -12,7 +12,7 @@ export function laterReplies(transaction: Transaction): Transaction[] {
 function answeredWith(transaction: Transaction, reply: Message): Transaction {
   const other = Object.assign(new Transaction(), transaction);
   other.reply = reply;
-  other.repeats = other.status = other.statusCode = null;
+  other.file = other.repeats = other.status = other.statusCode = null;
   other.duplicateReplies = other.executed = 0;
   other.failed = false;
   other.failedIndex = -1;

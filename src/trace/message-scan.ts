@@ -1,11 +1,18 @@
-import { compoundCallHeader, compoundReplyHeader, MAX_OPERATIONS } from '../protocols/nfs4/compound.ts';
+import {
+  compoundCallHeader,
+  compoundReplyHeader,
+  MAX_OPERATIONS,
+  NFS4,
+  NFS4_CALLBACK,
+} from '../protocols/nfs4/compound.ts';
 import { leadsWithStatus, type Operation, type Program, resultType } from '../protocols/operation.ts';
 import { argumentsAt, INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '../rpc/header.ts';
 import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
 import type { Message } from '../transport/message.ts';
 import { hasBadChecksum, isSealed } from '../transport/protection.ts';
-import { MARK_STATUS, type Scanner, ScanState, scannerOf } from '../xdr/scanner.ts';
+import { MARK_STATUS, OTHER_TYPE, ScanState, scannerOf, scannerOfEach } from '../xdr/scanner.ts';
 import { opaque } from '../xdr/schema.ts';
+import { operationNamed } from './operation-field.ts';
 import { emptyShape, type Shape } from './shape.ts';
 
 /** What decides how a message's body is read. */
@@ -17,7 +24,13 @@ export interface BodyKind {
 
 const scanCallHeader = scannerOf(callHeader);
 const scanChecksum = scannerOf(opaque());
+const scanCompoundCallHeader = scannerOf(compoundCallHeader(NFS4));
 const scanCompoundReplyHeader = scannerOf(compoundReplyHeader);
+
+/** Nearly every COMPOUND has some of these. */
+const COMMON = ['SEQUENCE', 'PUTFH', 'GETATTR', 'GETFH', 'LOOKUP', 'ACCESS'].map((name) => operationNamed(NFS4, name));
+const scanCommonArguments = scannerOfEach(COMMON.map(({ code, args }) => [code, args]));
+const scanCommonResult = scannerOfEach(COMMON.map(({ code, ok }) => [code, ok]));
 
 /** Walks a whole call or reply without building anything. One object serves for message after message. */
 export class MessageScan extends ScanState {
@@ -30,8 +43,8 @@ export class MessageScan extends ScanState {
   readonly firstMark: Int32Array = new Int32Array(MAX_OPERATIONS + 1);
   /** Reply: each operation's status, for the `executed` ones whose status was read. */
   readonly statuses: Int32Array = new Int32Array(MAX_OPERATIONS);
-  /** Reply: the position of each of those results, after its status. */
-  readonly resultStarts: Int32Array = new Int32Array(MAX_OPERATIONS);
+  /** The position of each operation's arguments, or of each of those results after its status. */
+  readonly starts: Int32Array = new Int32Array(MAX_OPERATIONS);
   executed = 0;
   /** Reply: the status of the whole; -1 if it has none or it was not read. */
   status = -1;
@@ -43,7 +56,6 @@ export class MessageScan extends ScanState {
   private end = 0;
   private program: Program | null = null;
   private root: Shape = emptyShape(null);
-  private scanCompoundHeader: Scanner = scanCallHeader;
 
   /** Forgets the last message, for a transaction that lacks this one. */
   clear(): void {
@@ -80,7 +92,6 @@ export class MessageScan extends ScanState {
     if (program !== this.program) {
       this.program = program;
       this.root = emptyShape(program);
-      if (program?.compound) this.scanCompoundHeader = scannerOf(compoundCallHeader(program));
     }
     this.clear();
     this.reset(message);
@@ -110,27 +121,23 @@ export class MessageScan extends ScanState {
       at += INTEGRITY_PREFIX;
     }
     if (program.compound === null) {
-      const shape = this.append(procedureNumber);
+      const shape = this.root.plus(procedureNumber);
+      this.shape = shape;
+      this.codes[0] = procedureNumber;
+      this.firstMark[0] = this.used;
       this.declared = 1;
+      this.starts[0] = at;
       return isCall ? (shape.scanArgs?.(this, view, at, this.end) ?? -1) : this.scanProcedureResult(program, view, at);
     }
     if (procedureNumber !== 1) return -1;
-    return isCall ? this.scanCompoundCall(view, at) : this.scanCompoundReply(program, view, at);
-  }
-
-  private append(code: number): Shape {
-    const index = this.shape.length;
-    this.codes[index] = code;
-    this.firstMark[index] = this.used;
-    this.shape = this.shape.plus(code);
-    return this.shape;
+    return isCall ? this.scanCompoundCall(program, view, at) : this.scanCompoundReply(program, view, at);
   }
 
   private scanProcedureResult(program: Program, view: DataView, from: number): number {
     const { scanResult, last } = this.shape;
     if (scanResult === null) return -1;
     if (leadsWithStatus(program, last as Operation)) {
-      const after = this.scanStatusAndResult(program, view, from);
+      const after = this.scanStatusAndResult(program, this.shape, view, from);
       if (this.executed > 0) this.status = (this.statuses[0] as number) >>> 0;
       return after;
     }
@@ -141,11 +148,10 @@ export class MessageScan extends ScanState {
     return after;
   }
 
-  private scanStatusAndResult(program: Program, view: DataView, at: number): number {
+  private scanStatusAndResult(program: Program, { scanResult, last }: Shape, view: DataView, at: number): number {
     if (at + 4 > this.end) return -1;
-    const { scanResult, last } = this.shape;
     const status = view.getInt32(at);
-    this.resultStarts[this.executed] = at + 4;
+    this.starts[this.executed] = at + 4;
     this.statuses[this.executed++] = status;
     if (status === 0) return scanResult === null ? -1 : scanResult(this, view, at + 4, this.end);
     if (scanResult === null) this.flawed = true;
@@ -160,32 +166,65 @@ export class MessageScan extends ScanState {
     return MAX_OPERATIONS;
   }
 
-  private scanCompoundCall(view: DataView, from: number): number {
-    const { end } = this;
-    let at = this.scanCompoundHeader(this, view, from, end);
+  private scanCompoundCall(program: Program, view: DataView, from: number): number {
+    const { end, codes, starts, firstMark } = this;
+    const isNfs = program === NFS4;
+    let at = isNfs
+      ? scanCompoundCallHeader(this, view, from, end)
+      : scannerOf(compoundCallHeader(NFS4_CALLBACK))(this, view, from, end);
     if (at < 0) return -1;
     this.minorVersion = view.getUint32(from + 4 + ((view.getUint32(from) + 3) & ~3));
     if (at + 4 > end) return -1;
-    let left = this.readCount(view, at);
-    for (at += 4; left > 0 && at >= 0; left--) {
-      if (at + 4 > end) return -1;
-      const { scanArgs } = this.append(view.getUint32(at));
-      at = scanArgs === null ? -1 : scanArgs(this, view, at + 4, end);
+    const count = this.readCount(view, at);
+    let { shape } = this;
+    at += 4;
+    for (let index = 0; index < count && at >= 0; index++) {
+      if (at + 4 > end) {
+        at = -1;
+        break;
+      }
+      const code = view.getUint32(at);
+      const start = at + 4;
+      codes[index] = code;
+      starts[index] = start;
+      firstMark[index] = this.used;
+      shape = shape.plus(code);
+      at = isNfs ? scanCommonArguments(code, this, view, start, end) : OTHER_TYPE;
+      if (at === OTHER_TYPE) at = shape.scanArgs?.(this, view, start, end) ?? -1;
     }
+    this.shape = shape;
     return at;
   }
 
   private scanCompoundReply(program: Program, view: DataView, from: number): number {
-    const { end } = this;
+    const { end, codes, starts, statuses, firstMark } = this;
+    const isNfs = program === NFS4;
     if (from + 4 <= end) this.status = view.getUint32(from);
     let at = scanCompoundReplyHeader(this, view, from, end);
     if (at < 0 || at + 4 > end) return -1;
-    let left = this.readCount(view, at);
-    for (at += 4; left > 0 && at >= 0; left--) {
-      if (at + 4 > end) return -1;
-      this.append(view.getUint32(at));
-      at = this.scanStatusAndResult(program, view, at + 4);
+    const count = this.readCount(view, at);
+    let { shape } = this;
+    at += 4;
+    for (let index = 0; index < count && at >= 0; index++) {
+      if (at + 4 > end) {
+        at = -1;
+        break;
+      }
+      const code = view.getUint32(at);
+      const start = at + 8;
+      codes[index] = code;
+      firstMark[index] = this.used;
+      shape = shape.plus(code);
+      const isGood = isNfs && start <= end && view.getInt32(at + 4) === 0;
+      at = isGood ? scanCommonResult(code, this, view, start, end) : OTHER_TYPE;
+      if (at === OTHER_TYPE) {
+        at = this.scanStatusAndResult(program, shape, view, start - 4);
+      } else {
+        starts[index] = start;
+        statuses[this.executed++] = 0;
+      }
     }
+    this.shape = shape;
     return at;
   }
 }

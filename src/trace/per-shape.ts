@@ -10,11 +10,15 @@ export class PerShape<Value> {
   }
 
   of(shape: Shape): Value {
-    const { values } = this;
     const { index } = shape;
-    if (index < 0) return this.create(shape);
-    while (values.length <= index) values.push(undefined);
-    values[index] ??= this.create(shape);
-    return values[index];
+    return (index >= 0 && index < this.values.length ? this.values[index] : undefined) ?? this.learn(shape);
+  }
+
+  private learn(shape: Shape): Value {
+    const { values } = this;
+    const value = this.create(shape);
+    while (values.length <= shape.index) values.push(undefined);
+    if (shape.index >= 0) values[shape.index] = value;
+    return value;
   }
 }

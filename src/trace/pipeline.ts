@@ -194,7 +194,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
 
   answered(transaction: Transaction): void {
     transaction.origin = this.clock.origin ?? this.clock.earliest;
-    transaction.path = null;
+    transaction.path = transaction.file = null;
     this.identifier.identify(transaction);
     summarize(transaction, this.options.brief === true);
     this.identifier.learn(callScan, transaction);

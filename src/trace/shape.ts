@@ -37,8 +37,10 @@ export class Shape {
 
   /** This list with one more operation. */
   plus(code: number): Shape {
-    const known = this.longer[code];
-    if (known !== undefined) return known;
+    return this.longer[code] ?? this.extend(code);
+  }
+
+  private extend(code: number): Shape {
     const shape = new Shape(this.program, this, code);
     if (shape.index >= 0) this.longer[code] = shape;
     return shape;

@@ -1,4 +1,5 @@
 import { ILLEGAL, NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
+import { SEQUENCE_OFFSETS } from '../protocols/nfs4/sessions.ts';
 import { type Program, statusName } from '../protocols/operation.ts';
 import { setupFailureOf } from '../rpc/gss/setup-status.ts';
 import { refusalOf, resultsAt } from '../rpc/header.ts';
@@ -51,7 +52,26 @@ export function summarize(transaction: Transaction, brief = false): void {
   transaction.bytesRead = dataBytes(replyScan);
   nameOperations(transaction);
   if (reply !== null) readStatus(transaction, reply);
-  if (!brief) findPlaces(transaction);
+  if (brief) return;
+  findStarts(transaction);
+  findPlaces(transaction);
+}
+
+function findStarts(transaction: Transaction): void {
+  const { mismatched, executed, failedIndex } = transaction;
+  const succeeded = mismatched ? 0 : failedIndex < 0 ? executed : failedIndex;
+  const count = transaction.shape.length;
+  const called = callScan.shape.length;
+  const answered = Math.min(replyScan.executed, succeeded + 1);
+  const callStart = callScan.message.start;
+  const replyStart = replyScan.message.start;
+  const starts = new Array<number>(2 * count);
+  for (let index = 0; index < count; index++) {
+    starts[2 * index] = index < called ? (callScan.starts[index] as number) - callStart : -1;
+    starts[2 * index + 1] = index < answered ? (replyScan.starts[index] as number) - replyStart : -1;
+  }
+  transaction.starts = starts;
+  transaction.succeeded = succeeded;
 }
 
 function dataBytes(scan: MessageScan): number {
@@ -159,6 +179,23 @@ function findPlaces(transaction: Transaction): void {
   if (shape.operations[0]?.code !== (program === NFS4 ? SEQUENCE : CB_SEQUENCE)) return;
   transaction.sequencePlace = callPlace(callScan.findIn(0, MARK_SESSION));
   transaction.sequenceResultPlace = replyPlace(replyScan.findIn(0, MARK_SESSION));
+  readSequence(transaction);
+}
+
+function readSequence(transaction: Transaction): void {
+  const { call, reply, sequencePlace, sequenceResultPlace } = transaction;
+  if (call !== null && sequencePlace !== 0) {
+    transaction.slot = call.word(sequencePlace + SEQUENCE_OFFSETS.slotid);
+    transaction.sequenceid = call.word(sequencePlace + SEQUENCE_OFFSETS.sequenceid);
+  }
+  if (reply === null || sequenceResultPlace === 0) {
+    transaction.highestSlot = transaction.targetSlot = transaction.statusFlags = -1;
+    return;
+  }
+  transaction.highestSlot = reply.word(SEQUENCE_OFFSETS.highestSlotid - sequenceResultPlace);
+  transaction.targetSlot = reply.word(SEQUENCE_OFFSETS.targetHighestSlotid - sequenceResultPlace);
+  if (transaction.program === NFS4)
+    transaction.statusFlags = reply.word(SEQUENCE_OFFSETS.statusFlags - sequenceResultPlace);
 }
 
 /** The handle that is current once the main operation is done; where that is not shown, the last one before it. */

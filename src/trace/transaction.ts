@@ -10,7 +10,7 @@ import { FLAVOR_AT, uidAt, type Wrapping } from '../rpc/header.ts';
 import type { Message } from '../transport/message.ts';
 import { isSealed } from '../transport/protection.ts';
 import type { Holder } from './holder.ts';
-import type { Namespace } from './paths/namespace.ts';
+import type { FileNode, Namespace } from './paths/namespace.ts';
 import { emptyShape, type Shape } from './shape.ts';
 import type { Summary } from './summary.ts';
 import type { Wait } from './wait.ts';
@@ -18,6 +18,7 @@ import type { Wait } from './wait.ts';
 const NOWHERE = new Endpoint(new Int32Array(4), 0, 0, 0);
 const EPOCH: Timestamp = { seconds: 0, nanos: 0 };
 const NO_OPERATIONS = emptyShape(null);
+const NO_STARTS: readonly number[] = new Array(0);
 
 /**
  * A field of the call or of the reply, in one small integer: 0 for none, its offset for the call, and its negated
@@ -69,6 +70,10 @@ export class Transaction implements Exchange, Summary {
   shape: Shape = NO_OPERATIONS;
   executed = 0;
   failedIndex = -1;
+  /** How many operations, from the first, are known to have succeeded. */
+  succeeded = 0;
+  /** For each operation: the offset of its arguments, then that of what follows its status. See OperationWalk. */
+  starts: readonly number[] = NO_STARTS;
   status: string | null = null;
   statusCode: number | null = null;
   failed = false;
@@ -87,10 +92,19 @@ export class Transaction implements Exchange, Summary {
   holders: readonly Holder[] | null = null;
   /** The handle of the main operation's file if the transaction shows it, else of the directory it was sought in. */
   handlePlace: FieldPlace = 0;
+  /** The file of that handle; null if it has not been looked up. */
+  file: FileNode | null = null;
   stateidPlace: FieldPlace = 0;
   /** The session id in the leading SEQUENCE's arguments, and in its result; see SEQUENCE_OFFSETS. */
   sequencePlace: FieldPlace = 0;
   sequenceResultPlace: FieldPlace = 0;
+  /** From those arguments and that result, which many read; -1 where they are lacking. */
+  slot = -1;
+  sequenceid = -1;
+  highestSlot = -1;
+  targetSlot = -1;
+  /** Callbacks have none. */
+  statusFlags = -1;
 
   get xid(): number {
     return this.key >>> 0;

@@ -132,9 +132,9 @@ class ScannerSource {
     }
   }
 
-  build(body: string): Scanner {
+  build<Built>(body: string, firstParameters = ''): Built {
     const names = this.callees.map((_, index) => `f${index}`);
-    const source = `return function scan(s, v, p, e) { let n = 0; ${body} return p > e ? -1 : p; };`;
+    const source = `return function scan(${firstParameters}s, v, p, e) { let n = 0; ${body} return p > e ? -1 : p; };`;
     return new Function(...names, source)(...this.callees);
   }
 
@@ -182,14 +182,33 @@ export function scannerOf(type: XdrType): Scanner {
   let scanner = compiled.get(type);
   if (!scanner) {
     const source = new ScannerSource();
-    scanner = source.build(source.of(type));
+    scanner = source.build<Scanner>(source.of(type));
     compiled.set(type, scanner);
   }
   return scanner;
 }
 
-const UNKNOWN_MEMBER = -2;
+/** What a scanner of several types gives for a key that it lacks. */
+export const OTHER_TYPE = -2;
+
+/** One scanner for a few types, each under a key. Calling it costs less than calling one scanner of many. */
+export function scannerOfEach(
+  types: Iterable<readonly [key: number, type: XdrType]>,
+): (key: number, ...rest: Parameters<Scanner>) => number {
+  const source = new ScannerSource();
+  const cases = [...types].map(([key, type]) => `if (k === ${key}) { ${source.of(type)} } else`);
+  return source.build(`${cases.join('\n')} return ${OTHER_TYPE};`, 'k, ');
+}
+
 const VARIABLE_MEMBER = -1;
+const COUNTED_MEMBER = -2;
+const UNKNOWN_MEMBER = -3;
+
+function sizeOfMember(type: XdrType): number {
+  if (isNoted(type)) return VARIABLE_MEMBER;
+  if ((type.kind === 'text' || type.kind === 'opaque') && type.max === UNBOUNDED) return COUNTED_MEMBER;
+  return fixedSize(type) ?? VARIABLE_MEMBER;
+}
 
 /** Most members have a fixed size, so a table of sizes does the work and the rest are compiled when met. */
 function packedScanner(type: PackedType): Scanner {
@@ -197,8 +216,7 @@ function packedScanner(type: PackedType): Scanner {
   if (known) return known;
   const sizes = new Int16Array(MAX_BITMAP_WORDS * 32).fill(UNKNOWN_MEMBER);
   const scanners = new Array<Scanner | null>(Math.max(...type.members.keys()) + 1).fill(null);
-  for (const [bit, member] of type.members)
-    sizes[bit] = (isNoted(member.type) ? null : fixedSize(member.type)) ?? VARIABLE_MEMBER;
+  for (const [bit, member] of type.members) sizes[bit] = sizeOfMember(member.type);
 
   function scanMembers(
     state: ScanState,
@@ -218,6 +236,12 @@ function packedScanner(type: PackedType): Scanner {
           continue;
         }
         if (size === UNKNOWN_MEMBER) return -1;
+        if (size === COUNTED_MEMBER) {
+          const length = at + 4 > end ? -1 : view.getInt32(at);
+          at += 4 + ((length + 3) & ~3);
+          if (length < 0 || length > end || at > end) return -1;
+          continue;
+        }
         scanners[bit] ??= scannerOf((type.members.get(bit) as Field).type);
         at = scanners[bit](state, view, at, end);
         if (at < 0) return -1;

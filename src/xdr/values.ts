@@ -16,6 +16,27 @@ function validText(bytes: Buffer, start: number, end: number): string {
   return bytes.toString('utf8', start, end).replace(BACKSLASH_BEFORE_HEX, '\\x5c');
 }
 
+/** Bytes as Latin-1. For a short name, a stateid or a verifier, calling into Node would take several times as long. */
+export function latin1(bytes: Buffer, start: number, end: number): string {
+  if (end - start > 12 || start + 12 > bytes.length) return bytes.toString('latin1', start, end);
+  const at = (offset: number): number => bytes[start + offset] as number;
+  const text = String.fromCharCode(
+    at(0),
+    at(1),
+    at(2),
+    at(3),
+    at(4),
+    at(5),
+    at(6),
+    at(7),
+    at(8),
+    at(9),
+    at(10),
+    at(11),
+  );
+  return end - start === 12 ? text : text.slice(0, end - start);
+}
+
 /**
  * Bytes as text. A byte that is not UTF-8 becomes `\xe9`, and a backslash that would read like that becomes
  * `\x5c`, so that `textToBytes` gives the same bytes back.
@@ -23,7 +44,7 @@ function validText(bytes: Buffer, start: number, end: number): string {
 export function bytesToText(bytes: Buffer, start: number, end: number): string {
   let plain = start;
   while (plain < end && (bytes[plain] as number) < 0x80 && bytes[plain] !== 0x5c) plain++;
-  if (plain === end) return bytes.toString('latin1', start, end);
+  if (plain === end) return latin1(bytes, start, end);
   if (isUtf8(bytes.subarray(start, end))) return validText(bytes, start, end);
   let result = '';
   let run = start;

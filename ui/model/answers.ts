@@ -27,7 +27,7 @@ export interface Reading {
 /** What the commands `diagnose`, `report`, `state` and `files` would say of all that has been read. */
 export class Answers {
   private readonly reading: Reading;
-  private readonly reporter = new Reporter();
+  private readonly reporter = new Reporter(true);
   private readonly latestDiagnosis = new Lagging(() => this.diagnose(), VERDICT_MS);
   private readonly latestReport = new Lagging(() => this.reporter.report(this.reading.report()));
   private readonly latestHoldings = new Lagging(() => holdingRows(this.ledger));

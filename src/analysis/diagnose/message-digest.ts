@@ -13,11 +13,15 @@ export const SEQUENCE_RESULT_BYTES = 36;
 export function hashOf(message: Message, from: number, end: number, seed: number): number {
   const { view } = message.block;
   let hash = seed;
-  for (let at = message.start + from; at + 4 <= end; at += 4) {
-    hash = Math.imul(hash ^ view.getInt32(at), 0x9e3779b1);
-    hash ^= hash >>> 15;
+  let at = message.start + from;
+  // Two words a round, whose multiplications need not wait for each other.
+  for (; at + 8 <= end; at += 8) {
+    const second = Math.imul(view.getInt32(at + 4, true), 0x85ebca6b);
+    hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1) ^ (second >>> 13);
+    hash = ((hash ^ (hash >>> 15)) + second) | 0;
   }
-  return hash;
+  hash = Math.imul(at + 4 <= end ? hash ^ view.getInt32(at, true) : hash, 0x9e3779b1);
+  return hash ^ (hash >>> 15);
 }
 
 /** Of the arguments or the successful result of one operation; 0 if they were not captured. */

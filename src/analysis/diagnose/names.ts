@@ -11,10 +11,20 @@ export function requestOf(transaction: Transaction): string {
   return path === null && handlePlace === 0 ? op : `${op} ${fileOf(transaction)}`;
 }
 
-/** The transaction's file by its path, or else by its handle's hash. */
-export function fileOf({ path, handleHash }: Transaction): string {
-  if (path !== null) return quoted(path);
-  return handleHash === null ? 'an unknown file' : `handle ${hex32(handleHash)}`;
+/** A path, or else a handle's hash. It is cheaper to keep than its text. */
+export type FileName = string | number | null;
+
+export function fileNameOf(transaction: Transaction): FileName {
+  return transaction.path ?? transaction.handleHash;
+}
+
+export function fileText(name: FileName): string {
+  if (typeof name === 'string') return quoted(name);
+  return name === null ? 'an unknown file' : `handle ${hex32(name)}`;
+}
+
+export function fileOf(transaction: Transaction): string {
+  return fileText(fileNameOf(transaction));
 }
 
 /** The distinct names met, in order, up to a limit. */
@@ -43,5 +53,6 @@ export class Names {
 
 /** The names in a text, with spaces between them. */
 export function setOf(names: string): ReadonlySet<string> {
-  return new Set(names.split(' '));
+  // As keys of an object they are interned, so that comparing them is comparing pointers.
+  return new Set(Object.keys(Object.fromEntries(names.split(' ').map((name) => [name, true]))));
 }

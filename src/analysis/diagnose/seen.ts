@@ -1,5 +1,4 @@
 import { secondsOf } from '../../capture/frame.ts';
-import { SEQUENCE_OFFSETS } from '../../protocols/nfs4/sessions.ts';
 import { type DecodedTransaction, decodeTransaction } from '../../trace/decode.ts';
 import { OperationWalk } from '../../trace/operation-walk.ts';
 import type { Transaction } from '../../trace/transaction.ts';
@@ -9,7 +8,6 @@ import type { Link, Pair } from './model/hosts.ts';
 
 /** The transaction in hand, as detectors see it. One object serves for all, so nothing may keep it. */
 export class Seen {
-  transaction!: Transaction;
   /** Reads the fields of any operation, without decoding. */
   readonly walk: OperationWalk = new OperationWalk();
   link!: Link;
@@ -19,23 +17,20 @@ export class Seen {
   /** Of the call, and of the reply; the one stands in for the other if that is missing. */
   time = 0;
   replyTime = 0;
-  /** The status flags in the result of SEQUENCE; -1 if there is no such result. */
-  sequenceFlags = -1;
-  private handleHash = -1;
   private tree: DecodedTransaction | null = null;
 
   show(transaction: Transaction, link: Link, selected: boolean): void {
-    this.transaction = transaction;
     this.walk.show(transaction);
     this.link = link;
     this.pair = link.pair;
     this.selected = selected;
     this.time = secondsOf(transaction.first);
     this.replyTime = transaction.reply === null ? this.time : secondsOf(transaction.reply);
-    const result = transaction.isCallback ? 0 : transaction.sequenceResultPlace;
-    this.sequenceFlags = transaction.wordAt(result, SEQUENCE_OFFSETS.statusFlags);
-    this.handleHash = -1;
     this.tree = null;
+  }
+
+  get transaction(): Transaction {
+    return this.walk.transaction;
   }
 
   /** Slow: for rare transactions only. */
@@ -94,8 +89,9 @@ export class Seen {
 
   /** A small integer, which a Map looks up several times faster than any other number. */
   private keyWith(index: number): number {
-    if (this.transaction.handlePlace === 0) return -1;
-    if (this.handleHash < 0) this.handleHash = (this.transaction.handleHash as number) >>> 1;
-    return this.handleHash ^ (Math.imul(index, 0x9e3779b1) >>> 1);
+    const { transaction, walk } = this;
+    if (transaction.handlePlace === 0) return -1;
+    const hash = transaction.program?.handleSize ? -1 : walk.hashAt(transaction.handlePlace);
+    return (hash < 0 ? (transaction.handleHash as number) >>> 2 : hash) ^ (Math.imul(index, 0x9e3779b1) >>> 2);
   }
 }

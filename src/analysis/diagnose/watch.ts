@@ -1,5 +1,6 @@
 import type { TransportEvent, TransportEventKind } from '../../net/connection.ts';
 import type { Program } from '../../protocols/operation.ts';
+import { inTurn, Listeners } from '../../trace/in-turn.ts';
 import { operationNamed } from '../../trace/operation-field.ts';
 import { PerShape } from '../../trace/per-shape.ts';
 import type { Shape } from '../../trace/shape.ts';
@@ -11,9 +12,18 @@ export type Handler = (seen: Seen) => void;
 export type OperationHandler = (seen: Seen, index: number) => void;
 export type EventHandler = (event: TransportEvent, link: Link) => void;
 
-interface Route {
-  readonly handler: OperationHandler;
+/** Generating a function pays only for a list of operations that comes often. */
+const USES_BEFORE_GENERATING = 256;
+
+/** The handlers of the operation at `index`. */
+interface Stop {
   readonly index: number;
+  handlers: readonly OperationHandler[];
+}
+
+interface Route {
+  readonly stops: readonly Stop[];
+  uses: number;
 }
 
 function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
@@ -22,8 +32,8 @@ function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void 
 
 /** Detectors say here what they want to see, so that an ordinary transaction costs only the few that care. */
 export class Watch {
-  private readonly always: Handler[] = [];
-  private readonly irregulars: Handler[] = [];
+  private readonly always = new Listeners<Handler>();
+  private readonly irregulars = new Listeners<Handler>();
   private readonly byStatus = new Map<string, Handler[]>();
   private readonly byOperation = new Map<object, OperationHandler[]>();
   private readonly afterOperations = new Map<object, OperationHandler[]>();
@@ -33,19 +43,17 @@ export class Watch {
 
   /** The handler must return at once for most. */
   each(handler: Handler): void {
-    this.always.push(handler);
+    this.always.add(handler);
   }
 
   /** Like `each`, but it costs nothing until the function returned has been called. */
   eachOnceArmed(handler: Handler): () => void {
-    return () => {
-      if (!this.always.includes(handler)) this.always.push(handler);
-    };
+    return () => this.always.add(handler);
   }
 
   /** Transactions that failed, lack a message, were sent again, are damaged, set GSS up, or whose reply does not fit. */
   irregular(handler: Handler): void {
-    this.irregulars.push(handler);
+    this.irregulars.add(handler);
   }
 
   /** Failures, by the full name of their status. */
@@ -77,24 +85,35 @@ export class Watch {
   dispatch(seen: Seen): void {
     const { transaction } = seen;
     const { failed, shape } = transaction;
-    for (const handler of this.always) handler(seen);
-    if (failed) for (const handler of this.byStatus.get(transaction.status ?? '') ?? []) handler(seen);
-    for (const { handler, index } of this.routes.of(shape)) handler(seen, index);
+    this.always.tell(seen);
+    if (failed) this.dispatchFailure(seen);
+    const route = this.routes.of(shape);
+    if (++route.uses === USES_BEFORE_GENERATING)
+      for (const stop of route.stops) stop.handlers = [inTurn(stop.handlers)];
+    for (const { handlers, index } of route.stops) for (const handler of handlers) handler(seen, index);
     const isWhole = transaction.call !== null && transaction.reply !== null;
     const isOdd = transaction.damaged || transaction.mismatched || transaction.wrapping === 'context';
-    if (failed || !isWhole || isOdd || transaction.retransmissions > 0)
-      for (const handler of this.irregulars) handler(seen);
+    if (failed || !isWhole || isOdd || transaction.retransmissions > 0) this.irregulars.tell(seen);
   }
 
   dispatchEvent(event: TransportEvent, link: Link): void {
     for (const handler of this.byEvent.get(event.kind) ?? []) handler(event, link);
   }
 
-  private route(shape: Shape): Route[] {
-    return shape.operations.flatMap((operation, index) =>
-      [this.byOperation, ...(index === shape.mainIndex ? [this.byMainOperation] : []), this.afterOperations]
-        .flatMap((handlers) => handlers.get(operation) ?? [])
-        .map((handler) => ({ handler, index })),
-    );
+  private dispatchFailure(seen: Seen): void {
+    const handlers = this.byStatus.get(seen.transaction.status ?? '');
+    if (handlers !== undefined) for (const handler of handlers) handler(seen);
+  }
+
+  private route(shape: Shape): Route {
+    const stops = shape.operations.map((operation, index) => {
+      const tables = [
+        this.byOperation,
+        ...(index === shape.mainIndex ? [this.byMainOperation] : []),
+        this.afterOperations,
+      ];
+      return { index, handlers: tables.flatMap((table) => table.get(operation) ?? []) };
+    });
+    return { stops: stops.filter(({ handlers }) => handlers.length > 0), uses: 0 };
   }
 }

@@ -39,9 +39,10 @@ export class ByteRanges {
   private paint(from: number, to: number, opposite: 0 | 1): void {
     if (from >= to) return;
     const upTo = this.edgesUpTo(from);
-    const before = this.edges[upTo - 1] === from ? upTo - 1 : upTo;
+    const before = upTo > 0 && this.edges[upTo - 1] === from ? upTo - 1 : upTo;
     const through = this.edgesUpTo(to);
-    const added = [...((before & 1) === opposite ? [from] : []), ...((through & 1) === opposite ? [to] : [])];
+    const endsHere = (through & 1) === opposite;
+    const added = (before & 1) === opposite ? (endsHere ? [from, to] : [from]) : endsHere ? [to] : [];
     if (this.edges.length === 0) this.edges = added;
     else this.edges.splice(before, through - before, ...added);
   }

@@ -129,14 +129,16 @@ const PLANS = new PerShape(({ operations }: Shape) => ({
   hasAccess: operations.some(isAccess),
 }));
 
+/** Whether it has a read or a write. */
+export function hasAccess(shape: Shape): boolean {
+  return PLANS.of(shape).hasAccess;
+}
+
 /** Tells a listener what each transaction does to files. The trace must be read with paths. */
 export class FileEvents {
   readonly walk: OperationWalk = new OperationWalk();
   readonly stripes: DenseStripes = new DenseStripes();
   readonly listener: FileListener;
-  private nodeTransaction: Transaction | null = null;
-  private nodePlace: FieldPlace = 0;
-  private node: FileNode | null = null;
 
   constructor(listener: FileListener) {
     this.listener = listener;
@@ -144,12 +146,12 @@ export class FileEvents {
 
   follow(transaction: Transaction): void {
     if (transaction.namespace === null || transaction.mismatched) return;
-    const { stops, hasAccess } = PLANS.of(transaction.shape);
+    const plan = PLANS.of(transaction.shape);
     const walk = this.walk.show(transaction);
-    for (const { index, effect, attributes, accesses } of stops) {
+    for (const { index, effect, attributes, accesses } of plan.stops) {
       if (walk.succeeded(index)) {
         effect?.(this, index);
-        if (attributes && !hasAccess) this.readAttributes(index, attributes);
+        if (attributes && !plan.hasAccess) this.readAttributes(index, attributes);
       }
       if (accesses) this.access(index);
     }
@@ -226,16 +228,11 @@ export class FileEvents {
     if (time !== null) this.listener.modifiedAt?.(file, time);
   }
 
-  /** A transaction's handle is asked for several times in a row. */
   private nodeAt(transaction: Transaction, place: FieldPlace): FileNode | null {
-    const { namespace, program } = transaction;
+    const { namespace, program, file } = transaction;
     if (place === 0 || namespace === null) return null;
-    if (transaction !== this.nodeTransaction || place !== this.nodePlace) {
-      const { block, start } = transaction.messageAt(place);
-      this.node = namespace.fileOf(block, start + Math.abs(place), program?.handleSize);
-      this.nodeTransaction = transaction;
-      this.nodePlace = place;
-    }
-    return this.node;
+    if (place === transaction.handlePlace && file !== null) return file;
+    const { block, start } = transaction.messageAt(place);
+    return namespace.fileOf(block, start + Math.abs(place), program?.handleSize);
   }
 }

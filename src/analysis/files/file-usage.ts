@@ -13,7 +13,8 @@ const MAX_READ_RANGES = 16_384;
 
 /** A short list without repeats. `concat` makes an array of just the right size, which matters with many files. */
 function including<Item>(items: readonly Item[], item: Item, most: number): readonly Item[] {
-  return items.length === most || items.includes(item) ? items : items.concat([item]);
+  for (let index = 0; index < items.length; index++) if (items[index] === item) return items;
+  return items.length === most ? items : items.concat([item]);
 }
 
 const NONE: readonly never[] = [];
@@ -110,16 +111,26 @@ export class FileUsage {
   private alreadyRead: ByteRanges | null = null;
   private writingUntil = Number.NEGATIVE_INFINITY;
 
-  /** With `isByName`, the call is about a name in this directory. */
-  call(transaction: Transaction, isByName: boolean): void {
-    const { uid, path, principal } = transaction;
-    // An OPEN that is cut may only seem to be by name.
-    this.isDirectory ||= (isByName && !transaction.damaged) || transaction.op.startsWith('READDIR');
+  count(transaction: Transaction): void {
     this.calls++;
     if (transaction.failed) this.errors++;
     this.waitUs += waitPart(transaction, 'totalUs') ?? transaction.latencyUs ?? 0;
-    this.start = Math.min(this.start, transaction.time);
-    this.end = Math.max(this.end, transaction.time);
+  }
+
+  /** Counts an access without its range. */
+  countBytes({ isWrite, bytes }: Access): void {
+    const side = isWrite ? 'writes' : 'reads';
+    this[side] ??= new Requests();
+    this[side].bytes += bytes;
+  }
+
+  /** Notes who called, and when. With `isByName`, the call is about a name in this directory. */
+  describe(transaction: Transaction, isByName: boolean): void {
+    const { uid, path, principal, op, time } = transaction;
+    // An OPEN that is cut may only seem to be by name.
+    this.isDirectory ||= (isByName && !transaction.damaged) || op === 'READDIR' || op === 'READDIRPLUS';
+    if (time < this.start) this.start = time;
+    if (time > this.end) this.end = time;
     this.firstFrame ||= transaction.first.frame;
     this.lastFrame = Math.max(this.lastFrame, transaction.callFrame, transaction.replyFrame);
     this.clients = including(this.clients, transaction.client.address, MAX_PARTIES);

@@ -2,7 +2,7 @@ import type { FileNode } from '../../trace/paths/namespace.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import type { Access } from './accesses.ts';
 import { FIGURES, rowOf } from './figures.ts';
-import { FileEvents, type FileListener } from './file-events.ts';
+import { FileEvents, type FileListener, hasAccess } from './file-events.ts';
 import { emptyUsage, FileUsage } from './file-usage.ts';
 import type { FileRow, FileSortKey, Pattern } from './rows.ts';
 
@@ -75,22 +75,34 @@ export class Workload implements FileListener {
   /** The files that were added up to make room. */
   private readonly lesser = emptyUsage();
   private readonly dropped = new WeakSet<FileNode>();
-  private transaction!: Transaction;
+  private readonly isDetailed: boolean;
   private readRanges = 0;
 
+  /** Unless `isDetailed`, the table has only each file's calls, errors, bytes and waiting, which takes a third of the time. */
+  constructor(isDetailed = true) {
+    this.isDetailed = isDetailed;
+  }
+
   add(transaction: Transaction): void {
-    const file = this.events.mainFile(transaction);
+    const { events, isDetailed } = this;
+    const file = events.mainFile(transaction);
     if (this.usages.size >= MAX_FILES) this.makeRoom();
-    this.transaction = transaction;
-    if (file !== null && transaction.programName !== 'MOUNT')
-      this.usageOf(file).call(transaction, this.events.isByName(transaction));
-    this.events.follow(transaction);
+    if (file !== null && transaction.programName !== 'MOUNT') {
+      const usage = this.usageOf(file);
+      usage.count(transaction);
+      if (isDetailed) usage.describe(transaction, events.isByName(transaction));
+    }
+    if (isDetailed || hasAccess(transaction.shape)) events.follow(transaction);
   }
 
   access(file: FileNode, access: Access, sizeAfter: number): void {
     const usage = this.usageOf(file);
+    if (!this.isDetailed) {
+      usage.countBytes(access);
+      return;
+    }
     const before = usage.readRanges;
-    usage.access(access, sizeAfter, this.transaction);
+    usage.access(access, sizeAfter, this.events.walk.transaction);
     this.readRanges += usage.readRanges - before;
     if (this.readRanges <= MAX_READ_RANGES) return;
     for (const each of this.usages.values()) if (each.readRanges > 1) each.forgetReads();
@@ -102,11 +114,11 @@ export class Workload implements FileListener {
   }
 
   resized(file: FileNode, size: number): void {
-    this.usages.get(file)?.resize(size, true, this.transaction.time);
+    this.usages.get(file)?.resize(size, true, this.events.walk.transaction.time);
   }
 
   sized(file: FileNode, size: number): void {
-    this.usages.get(file)?.resize(size, false, this.transaction.time);
+    this.usages.get(file)?.resize(size, false, this.events.walk.transaction.time);
   }
 
   /** It changes nothing, so it may be asked while a capture loads. */

@@ -1,6 +1,5 @@
 import { NFS3 } from '../../protocols/nfs3.ts';
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
-import { SEQUENCE_OFFSETS } from '../../protocols/nfs4/sessions.ts';
 import { securityLabel } from '../../trace/labels.ts';
 import { argumentField, type OperationField, operationNamed, resultField } from '../../trace/operation-field.ts';
 import { OperationWalk } from '../../trace/operation-walk.ts';
@@ -55,7 +54,7 @@ export class Mount {
   }
 
   add(transaction: Transaction): void {
-    const { programNumber, procedureNumber, bytesRead, bytesWritten, sequencePlace, sequenceResultPlace } = transaction;
+    const { programNumber, procedureNumber, bytesRead, bytesWritten, slot, highestSlot } = transaction;
     this.calls++;
     if (procedureNumber === 0) return;
     this.noteKind(transaction);
@@ -63,9 +62,9 @@ export class Mount {
     if (bytesWritten > this.wsize) this.wsize = bytesWritten;
     if (bytesRead > 0) this.noteRead(transaction);
     if (this.nfsCalls++ < CALLS_OF_MOUNTING) this.noteLimits(transaction);
-    if (sequenceResultPlace === 0) return;
-    this.slots = Math.max(this.slots, transaction.wordAt(sequenceResultPlace, SEQUENCE_OFFSETS.highestSlotid) + 1);
-    this.slotsUsed = Math.max(this.slotsUsed, transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.slotid) + 1);
+    if (transaction.sequenceResultPlace === 0) return;
+    if (highestSlot >= this.slots) this.slots = highestSlot + 1;
+    if (slot >= this.slotsUsed) this.slotsUsed = slot + 1;
   }
 
   noteConnection({ transport, server }: Transaction): void {

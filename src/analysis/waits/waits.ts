@@ -131,8 +131,9 @@ export class Waits {
     return sum;
   }
 
-  private operationOf({ op, programNumber, programName }: Transaction): WaitSums | undefined {
-    const name = programNumber === NFS4.number ? op : `${programName} ${op}`;
+  private operationOf(transaction: Transaction): WaitSums | undefined {
+    const { op, programNumber } = transaction;
+    const name = programNumber === NFS4.number ? op : `${transaction.programName} ${op}`;
     const known = this.byOperation.get(name);
     if (known || this.byOperation.size >= MAX_OPERATIONS) return known;
     return this.byOperation.set(name, new WaitSums()).get(name);

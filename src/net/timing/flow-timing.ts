@@ -41,7 +41,7 @@ export class FlowTiming {
   bytesReceivedTwice = 0;
   /** How often its data was found to have been lost before the capture point. */
   unseenLosses = 0;
-  private events: Map<number, Spells> | null = null;
+  private events: { readonly bit: number; readonly spells: Spells; lastAt: number }[] | null = null;
   private lastEventAt: number = Number.NEGATIVE_INFINITY;
 
   /** False means that no event, loss or closed window reaches to `time` or beyond. */
@@ -50,11 +50,15 @@ export class FlowTiming {
   }
 
   note(event: TcpEvent, from: number, to: number = from): void {
-    this.events ??= new Map();
+    this.events ??= [];
     const bit = tcpEventBit(event);
-    const spells = this.events.get(bit) ?? new Spells();
-    this.events.set(bit, spells);
-    spells.add(from, to);
+    let noted = this.events.find((each) => each.bit === bit);
+    if (noted === undefined) {
+      noted = { bit, spells: new Spells(), lastAt: to };
+      this.events.push(noted);
+    }
+    noted.spells.add(from, to);
+    noted.lastAt = Math.max(noted.lastAt, from, to);
     this.lastEventAt = Math.max(this.lastEventAt, from, to);
   }
 
@@ -80,7 +84,8 @@ export class FlowTiming {
   /** The bits of the events between these times. */
   eventsWithin(from: number, to: number): number {
     let bits = this.closedSince !== null && this.closedSince <= to ? tcpEventBit('zero-window') : 0;
-    for (const [bit, spells] of this.events ?? []) if (spells.touches(from, to)) bits |= bit;
+    if (this.events === null || this.lastEventAt < from) return bits;
+    for (const { bit, spells, lastAt } of this.events) if (lastAt >= from && spells.touches(from, to)) bits |= bit;
     return bits;
   }
 }

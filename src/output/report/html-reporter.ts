@@ -28,7 +28,7 @@ export class HtmlReporter extends Reporter {
   private readonly slowest: { readonly waitUs: number; readonly transaction: Transaction }[] = [];
 
   private constructor(captures: Rereadable) {
-    super();
+    super(true);
     this.captures = captures;
   }
 

@@ -27,7 +27,12 @@ export class Reporter {
   readonly diagnoser: Diagnoser = new Diagnoser();
   readonly coverage: Coverage = new Coverage();
   readonly waits: Waits = new Waits();
-  readonly workload: Workload = new Workload();
+  readonly workload: Workload;
+
+  /** The report itself needs only what each file cost. `describesFiles` keeps all that `files` shows. */
+  constructor(describesFiles = false) {
+    this.workload = new Workload(describesFiles);
+  }
 
   /** To apply a filter, pass its verdict as `selected` and leave nothing out. */
   transaction(transaction: Transaction, selected = true): void {

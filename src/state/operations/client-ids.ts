@@ -54,7 +54,7 @@ function introduces(op: string, namePath: string, verifierPath: string, idPath: 
     if (step.hasSessions) lease.isReclaiming = isFresh;
     if (lease.lastLoss?.recoveredAt !== null) return;
     lease.lastLoss.newBoot = boot;
-    for (const observer of step.observers) observer.loss?.(step, lease.lastLoss, false);
+    step.observers.loss.tell(step, lease.lastLoss, false);
   };
 }
 

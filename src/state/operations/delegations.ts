@@ -107,7 +107,7 @@ export function recall(step: Step, holding: Holding): void {
     if (kind === 'recall' && client.server === holding.client.server && isSameFile && isCurrent)
       step.waits.link(wait, holding);
   }
-  for (const observer of step.observers) observer.recalled?.(step, holding);
+  step.observers.recalled.tell(step, holding);
 }
 
 const receiveWanted = delegationReceiver((path) => resultField(NFS4, 'WANT_DELEGATION', path));

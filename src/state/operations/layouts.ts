@@ -170,7 +170,7 @@ export function noteLayoutUse(step: Step): void {
   const stateid = layoutsByHandle.get(walk.hashAt(transaction.handlePlace));
   if (stateid === undefined) return;
   step.moveTo(transaction.shape.mainIndex);
-  for (const observer of step.observers) observer.layoutUsed?.(step, stateid);
+  step.observers.layoutUsed.tell(step, stateid);
   if (stateid.end === null) stateid.isUsed = true;
 }
 

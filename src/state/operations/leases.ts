@@ -87,5 +87,5 @@ function noteLoss(step: Step, status: string | null, flags: number): void {
       ? (flags & (ALL_EXPIRED_FLAG | RESTART_FLAG)) !== 0
       : status !== 'BADSESSION' && (status !== 'EXPIRED' || op === 'RENEW' || op === 'OPEN');
   if (isAllGone && client.wiped !== loss.first) step.book.wipe(client, loss.first);
-  if (isNews) for (const observer of step.observers) observer.loss?.(step, loss, true);
+  if (isNews) step.observers.loss.tell(step, loss, true);
 }

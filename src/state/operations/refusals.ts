@@ -22,7 +22,7 @@ export function contendersOn(step: Step, { handle, path }: Pick<Request, 'handle
 export function refuse(step: Step, request: Request, holders: readonly Holding[]): Wait {
   if (holders.length > 0) step.holders = holders;
   const wait = step.waits.refuse(step.host, request, step.mark, holders);
-  for (const observer of step.observers) observer.refused?.(step, wait);
+  step.observers.refused.tell(step, wait);
   return wait;
 }
 

@@ -1,6 +1,5 @@
 // Sessions and the slots of their fore channels.
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
-import { SEQUENCE_OFFSETS } from '../../protocols/nfs4/sessions.ts';
 import { argumentField, resultField } from '../../trace/operation-field.ts';
 import type { FieldPlace } from '../../trace/transaction.ts';
 import { MAX_SLOTS, Session } from '../session.ts';
@@ -16,7 +15,14 @@ const DESTROYED = argumentField(NFS4, 'DESTROY_SESSION', 'dsa_sessionid');
 /** The session whose id is at `place`. One that was not seen created is taken for the host's usual client's. */
 export function sessionAt(step: Step, place: FieldPlace): Session | null {
   const { host } = step;
-  if (host.lastSession !== null && step.hasAt(place, 0, host.lastSession.id)) return host.lastSession;
+  const { lastSession } = host;
+  return lastSession?.isNamedAt(step.transaction.messageAt(place), Math.abs(place))
+    ? lastSession
+    : findSession(step, place);
+}
+
+function findSession(step: Step, place: FieldPlace): Session | null {
+  const { host } = step;
   const id = step.walk.bytesAt(place, 16);
   if (id === null) return null;
   const { sessions } = host.server;
@@ -33,25 +39,23 @@ function list(step: Step, session: Session, isGrant: boolean): void {
 /** Follows the SEQUENCE that leads a COMPOUND. Returns its slot, or -1. */
 export function followSequence(step: Step, session: Session): number {
   const { transaction } = step;
-  const { sequencePlace: place, sequenceResultPlace: result } = transaction;
-  const slot = transaction.wordAt(place, SEQUENCE_OFFSETS.slotid);
+  const { slot, sequenceid, highestSlot, targetSlot, statusFlags } = transaction;
   const isFollowed = slot >= 0 && slot < MAX_SLOTS;
   if (isFollowed) session.calls++;
-  if (result === 0) {
+  if (transaction.sequenceResultPlace === 0) {
+    step.moveTo(0);
     const isGone = step.status === 'BADSESSION' || step.status === 'DEADSESSION';
     if (isGone && session.holding) step.book.end(session.holding, step.mark, 'lost');
     return isFollowed ? slot : -1;
   }
-  const flags = transaction.wordAt(result, SEQUENCE_OFFSETS.statusFlags);
-  if (flags > 0) noteStatusFlags(step, flags);
+  if (statusFlags > 0 || session.holding === null) step.moveTo(0);
+  if (statusFlags > 0) noteStatusFlags(step, statusFlags);
   renew(step);
   if (session.holding === null) list(step, session, false);
-  const target = transaction.wordAt(result, SEQUENCE_OFFSETS.targetHighestSlotid);
-  if (!isFollowed || target < 0) return isFollowed ? slot : -1;
-  const sequenceid = transaction.wordAt(place, SEQUENCE_OFFSETS.sequenceid);
+  if (!isFollowed || targetSlot < 0) return isFollowed ? slot : -1;
   step.isReplay = session.accepted[slot] === sequenceid && sequenceid > 0;
   session.accept(slot, sequenceid, transaction.replyFrame, step.time);
-  session.slots = Math.min(target, transaction.wordAt(result, SEQUENCE_OFFSETS.highestSlotid)) + 1;
+  session.slots = Math.min(targetSlot, highestSlot) + 1;
   return slot;
 }
 

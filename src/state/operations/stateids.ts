@@ -80,7 +80,7 @@ export function readUse(step: Step, place: FieldPlace, kinds: readonly StateidKi
 /** Acts on what the answer says of the stateid. Gives it if it is this client's, live, and fit for the operation. */
 export function settleUse(step: Step, used: Use | null): Stateid | null {
   if (used === null) return null;
-  for (const observer of step.observers) observer.presented?.(step, used);
+  step.observers.presented.tell(step, used);
   if (used.special !== null && used.known === null) return null;
   const { status, transaction, book } = step;
   const ending = ENDINGS.get(status);
@@ -156,7 +156,7 @@ export function receive(step: Step, place: FieldPlace, kind: StateidKind, file: 
   const { client, mark } = step;
   const found = lookUp(step, other);
   let stateid = found?.client === client ? found : null;
-  for (const observer of step.observers) observer.given?.(step, { kind, seqid, file, known: stateid });
+  step.observers.given.tell(step, { kind, seqid, file, known: stateid });
   if (stateid?.kind === null) learnKind(step, stateid, kind);
   if (stateid === null || stateid.end !== null || stateid.kind !== kind) {
     const hasCrossed = stateid?.end != null && !precedes(stateid.end, mark);
@@ -192,7 +192,7 @@ export function sequence(step: Step, owner: Owner | null | undefined, seqid: num
     step.client.unownedFrame = step.mark.frame;
     return;
   }
-  for (const observer of step.observers) observer.sequenced?.(step, owner, seqid);
+  step.observers.sequenced.tell(step, owner, seqid);
   const { last } = owner;
   const { status, op } = step;
   step.isReplay ||=

@@ -1,6 +1,7 @@
 import { MARK_HANDLE, MARK_NAME, MARK_OFFSET, MARK_STATEID } from '../../xdr/scanner.ts';
-import { bytesToText } from '../../xdr/values.ts';
+import { bytesToText, latin1 } from '../../xdr/values.ts';
 import type { MessageScan } from '../message-scan.ts';
+import { PerShape } from '../per-shape.ts';
 import { callScan, replyScan } from '../summarize.ts';
 import type { Transaction } from '../transaction.ts';
 import type { FileNode, Namespace } from './namespace.ts';
@@ -33,6 +34,25 @@ const WANT_DELEGATION = 56;
 const FILES_LAYOUT = 1;
 /** In the arguments of LAYOUTGET. */
 const TYPE_BEFORE_OFFSET = 8;
+
+const MOVING = [PUTFH, PUTROOTFH, PUTPUBFH, SAVEFH, RESTOREFH, LOOKUPP, OPENATTR, OPEN, LOOKUP, CREATE];
+const GIVING_STATEIDS = [OPEN, LOCK, LAYOUTGET, WANT_DELEGATION, GET_DIR_DELEGATION];
+const TEACHING = [GETFH, GETATTR, CLOSE, DELEGRETURN, FREE_STATEID, READDIR, REMOVE, LINK, RENAME, ...GIVING_STATEIDS];
+const NAMING = [OPEN, LOOKUP, CREATE, REMOVE, SECINFO, RENAME, LINK];
+
+/** The operations that bear on paths. */
+const STOPS = new PerShape(({ operations, mainIndex }) =>
+  operations
+    .map(({ code }, index) => ({
+      index,
+      code,
+      isMain: index === mainIndex,
+      moves: MOVING.includes(code),
+      teaches: TEACHING.includes(code),
+      hasName: NAMING.includes(code),
+    }))
+    .filter(({ isMain, moves, teaches }) => isMain || moves || teaches),
+);
 
 function textAt(scan: MessageScan, position: number): string {
   const { bytes, view } = scan.message.block;
@@ -68,7 +88,7 @@ export function learnEntries(files: Namespace, directory: FileNode, index: numbe
 
 /** The client, to which a stateid belongs, and the twelve bytes that stay the same while its seqid counts up. */
 function stateidKey(clientId: number, scan: MessageScan, position: number): string {
-  return scan.message.block.bytes.toString('latin1', position + 4, position + 16) + clientId;
+  return latin1(scan.message.block.bytes, position + 4, position + 16) + clientId;
 }
 
 /** The file that the stateid in operation `index` was given for. */
@@ -95,32 +115,43 @@ export class CompoundWalk {
   }
 
   walk(transaction: Transaction, files: Namespace): void {
-    const succeeded = transaction.mismatched
-      ? 0
-      : transaction.failedIndex < 0
-        ? transaction.executed
-        : transaction.failedIndex;
-    const { operations, mainIndex } = transaction.shape;
+    const { succeeded, shape } = transaction;
+    const { mainIndex } = shape;
+    const called = callScan.shape.length;
     this.current = this.saved = null;
     this.clientId = transaction.clientId;
-    for (let index = 0; index < operations.length && (index <= mainIndex || index < succeeded); index++) {
-      const code = operations[index]?.code as number;
-      const isCalled = index < callScan.shape.length;
-      const name = isCalled ? nameIn(index) : null;
-      this.move(files, code, index, name, isCalled);
-      if (index === mainIndex) this.name(transaction, files, code, index, name);
-      if (index < succeeded) this.learn(files, code, index, name);
+    for (const { index, code, isMain, moves, teaches, hasName } of STOPS.of(shape)) {
+      if (index > mainIndex && index >= succeeded) break;
+      const name = hasName && index < called ? nameIn(index) : null;
+      if (code === PUTFH) this.put(transaction, files, index);
+      else if (moves) this.move(files, code, index, name, index < called);
+      if (isMain) this.name(transaction, files, code, index, name);
+      if (!teaches || index >= succeeded) continue;
+      if (code === GETFH || code === GETATTR) this.learnHandle(transaction, files, index);
+      else this.learn(files, code, index, name);
     }
+  }
+
+  private put(transaction: Transaction, files: Namespace, index: number): void {
+    const position = callScan.findIn(index, MARK_HANDLE);
+    const { block, start } = callScan.message;
+    this.current = position < 0 ? null : files.fileOf(block, position);
+    if (position - start === transaction.handlePlace) transaction.file = this.current;
+  }
+
+  private learnHandle(transaction: Transaction, files: Namespace, index: number): void {
+    const position = replyScan.findIn(index, MARK_HANDLE);
+    if (position < 0) return;
+    const { current } = this;
+    const { block, start } = replyScan.message;
+    this.current = files.fileOf(block, position);
+    if (current !== null) files.identify(current, this.current);
+    if (start - position === transaction.handlePlace) transaction.file = this.current;
   }
 
   private move(files: Namespace, code: number, index: number, name: string | null, isCalled: boolean): void {
     const { current } = this;
     switch (code) {
-      case PUTFH: {
-        const position = callScan.findIn(index, MARK_HANDLE);
-        this.current = position < 0 ? null : files.fileOf(callScan.message.block, position);
-        return;
-      }
       case PUTROOTFH:
         this.current = files.root;
         return;
@@ -177,23 +208,12 @@ export class CompoundWalk {
 
   private learn(files: Namespace, code: number, index: number, name: string | null): void {
     const { current, saved } = this;
-    if (code === GETFH || code === GETATTR) {
-      const position = replyScan.findIn(index, MARK_HANDLE);
-      if (position < 0) return;
-      this.current = files.fileOf(replyScan.message.block, position);
-      if (current !== null) files.identify(current, this.current);
-    } else if (code === CLOSE || code === DELEGRETURN || code === FREE_STATEID) {
+    if (code === CLOSE || code === DELEGRETURN || code === FREE_STATEID) {
       const position = callScan.findIn(index, MARK_STATEID);
       if (position >= 0) files.forgetStateid(stateidKey(this.clientId, callScan, position));
     } else if (current === null) {
       return;
-    } else if (
-      code === OPEN ||
-      code === LOCK ||
-      code === LAYOUTGET ||
-      code === WANT_DELEGATION ||
-      code === GET_DIR_DELEGATION
-    ) {
+    } else if (GIVING_STATEIDS.includes(code)) {
       eachInResult(index, MARK_STATEID, (position) =>
         files.noteStateid(stateidKey(this.clientId, replyScan, position), current),
       );

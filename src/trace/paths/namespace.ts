@@ -1,5 +1,6 @@
 import type { Block } from '../../capture/block.ts';
 import { crc32, hex32 } from '../../protocols/hashes.ts';
+import { type Handled, HandleTable, handleText, hashOfHandle } from './handle-table.ts';
 
 /** A name deeper than this is not linked, which also keeps directory loops out. */
 const MAX_DEPTH = 256;
@@ -7,9 +8,10 @@ const MAX_OTHER_LINKS = 8;
 const STATEID_GENERATION = 65536;
 
 /** A file or directory. Without a handle it is only a name that a COMPOUND passed through. */
-export class FileNode {
-  /** The handle's bytes as Latin-1, the most compact way to keep them. */
-  handle: string | null = null;
+export class FileNode implements Handled<FileNode> {
+  hash = -1;
+  chunk: Int32Array | null = null;
+  chunkAt = 0;
   parent: FileNode | null = null;
   /** Its name in `parent`. Without a parent: the path of an export's root, or empty if unknown. */
   name = '';
@@ -23,9 +25,20 @@ export class FileNode {
   /** For a data server's handle: the file that a layout gave it out for. */
   standsFor: FileNode | null = null;
   readonly namespace: Namespace;
+  private text: string | null = null;
 
   constructor(namespace: Namespace) {
     this.namespace = namespace;
+  }
+
+  get hasHandle(): boolean {
+    return this.chunk !== null;
+  }
+
+  /** Its bytes as Latin-1. The string is made once, so that a Map hashes it once. */
+  get handle(): string | null {
+    if (this.chunk !== null) this.text ??= handleText(this.chunk, this.chunkAt);
+    return this.text;
   }
 
   /** A place under this one, of which nothing is learnt yet. */
@@ -37,24 +50,6 @@ export class FileNode {
   }
 }
 
-function hashOf(view: DataView, at: number, length: number): number {
-  let hash = length;
-  for (let word = at; word + 4 <= at + length; word += 4) {
-    hash = Math.imul(hash ^ view.getInt32(word), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash >> 2;
-}
-
-function hasHandle(node: FileNode, bytes: Buffer, at: number, length: number): boolean {
-  const handle = node.handle as string;
-  if (handle.length !== length) return false;
-  for (let index = length - 1; index >= 0; index--) {
-    if (handle.charCodeAt(index) !== bytes[at + index]) return false;
-  }
-  return true;
-}
-
 /** The files of one server, as far as the capture has shown them. */
 export class Namespace {
   root: FileNode = new FileNode(this);
@@ -62,7 +57,7 @@ export class Namespace {
   readonly server: string;
   /** Files and names kept. */
   size = 0;
-  private readonly handles = new Map<number, FileNode>();
+  private readonly handles = new HandleTable<FileNode>();
   private stateids = new Map<string, FileNode>();
   private olderStateids = new Map<string, FileNode>();
   /** Changes when a directory moves, which outdates every cached path. */
@@ -74,18 +69,13 @@ export class Namespace {
   }
 
   /** The file of the handle marked at `position`, which is added if it is new. See `Program.handleSize`. */
-  fileOf({ bytes, view }: Block, position: number, handleSize = 0): FileNode {
-    const length = handleSize || view.getUint32(position);
-    const at = position + 4;
-    const hash = hashOf(view, at, length);
-    const first = this.handles.get(hash) ?? null;
-    for (let node = first; node !== null; node = node.nextInBucket) {
-      if (hasHandle(node, bytes, at, length)) return node;
-    }
+  fileOf({ view }: Block, position: number, handleSize = 0): FileNode {
+    const length = handleSize || view.getInt32(position);
+    const hash = hashOfHandle(view, position + 4, length);
+    const known = this.handles.find(hash, view, position + 4, length);
+    if (known !== null) return known;
     const node = new FileNode(this);
-    node.handle = bytes.toString('latin1', at, at + length);
-    node.nextInBucket = first;
-    this.handles.set(hash, node);
+    this.handles.add(node, hash, view, position + 4, length);
     this.size++;
     return node;
   }
@@ -105,7 +95,7 @@ export class Namespace {
 
   /** Learns that `place`, which was reached by name, is `file`. */
   identify(place: FileNode, file: FileNode): void {
-    if (place === file || place.handle !== null) return;
+    if (place === file || place.hasHandle) return;
     place.sameAs = file;
     if (place === this.root) this.setRoot(file, '/');
     else if (place.parent !== null) this.link(place.parent, place.name, file, true);
@@ -113,7 +103,7 @@ export class Namespace {
 
   setRoot(file: FileNode, path: string): void {
     if (path === '/' && this.root !== file) {
-      if (this.root.handle === null) this.adoptChildren(this.root, file);
+      if (!this.root.hasHandle) this.adoptChildren(this.root, file);
       this.root = file;
     }
     if (file.parent !== null || file.name !== path) this.move(file, null, path);
@@ -128,7 +118,7 @@ export class Namespace {
     if (previous === undefined) this.size++;
     directory.children ??= new Map();
     directory.children.set(name, file);
-    if (previous?.handle === null) this.adoptChildren(previous, file);
+    if (previous?.hasHandle === false) this.adoptChildren(previous, file);
     else if (previous) this.dropName(previous);
     const hasName = this.isLinked(file, file.parent, file.name) && (file.parent !== directory || file.name !== name);
     if (hasName) {
@@ -206,7 +196,7 @@ export class Namespace {
   /** The lasting node for a place. A directory that was only passed through gets one without a handle. */
   private register(place: FileNode, depth = 0): FileNode {
     if (place.sameAs !== null) return place.sameAs;
-    if (place.handle !== null || place.parent === null || depth > MAX_DEPTH) return place;
+    if (place.hasHandle || place.parent === null || depth > MAX_DEPTH) return place;
     const directory = this.register(place.parent, depth + 1);
     const known = directory.children?.get(place.name);
     if (known) return known;

@@ -45,7 +45,8 @@ export class PathTracker implements LayoutHandles {
   }
 
   pathOf(node: FileNode): string | null {
-    const known = node.handle === null ? undefined : this.layoutHandles.get(node.handle);
+    const known =
+      node.hasHandle && this.layoutHandles.size > 0 ? this.layoutHandles.get(node.handle as string) : undefined;
     if (known === undefined) return null;
     const file = known.sameAs ?? known;
     if (file !== node) node.standsFor = file;

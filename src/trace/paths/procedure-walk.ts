@@ -44,6 +44,7 @@ export function walkProcedure(transaction: Transaction, files: Namespace, layout
   }
   const first = calledFile(files, 0, handleSize);
   if (first === null) return;
+  if (handleSize === 0 && transaction.handlePlace > 0) transaction.file = first;
   const isNfs = transaction.programName === 'NFS';
   if (isNfs && NAMING.has(op)) {
     if (name === null) return;

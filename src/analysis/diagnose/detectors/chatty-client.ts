@@ -11,6 +11,7 @@ import type { Seen } from '../seen.ts';
 const QUESTIONS = ['GETATTR', 'ACCESS', 'LOOKUP'];
 /** The shortest time for which clients cache attributes by default (acregmin). */
 export const CACHE_SECONDS = 3;
+const NOENT = 2;
 const MIN_REPEATS = 100;
 const MIN_SHARE = 0.25;
 /** Recent questions of all clients, each in the place that its hash gives. One that is overwritten goes uncounted. */
@@ -43,11 +44,11 @@ export const chattyClient: Detector<Repetition> = (watch) => {
   const table = new Float64Array(TABLE_SIZE * ROW);
   const byPair = new PerPair(() => new Chatter());
 
-  function note(seen: Seen, index: number): void {
+  function note(seen: Seen): void {
     const { transaction, pair } = seen;
     const { call, reply, sequencePlace, sequenceResultPlace } = transaction;
-    if (index !== transaction.shape.mainIndex || call === null || reply === null || transaction.damaged) return;
-    if (transaction.failed && !transaction.status?.endsWith('_NOENT')) return;
+    if (call === null || reply === null || transaction.damaged) return;
+    if (transaction.failed && transaction.statusCode !== NOENT) return;
     const isWrapped = transaction.wrapping === 'integrity';
     const callEnd = isWrapped ? integrityBodyEnd(call, argumentsAt(call)) : call.end;
     const replyEnd = isWrapped ? integrityBodyEnd(reply, resultsAt(reply)) : reply.end;
@@ -69,7 +70,8 @@ export const chattyClient: Detector<Repetition> = (watch) => {
 
   function count(seen: Seen, place: number): void {
     const chatter = byPair.of(seen.pair);
-    const kind = QUESTIONS.indexOf(seen.transaction.op);
+    const { op } = seen.transaction;
+    const kind = op === QUESTIONS[0] ? 0 : QUESTIONS.indexOf(op);
     chatter.evidence.add(seen);
     chatter.counts[kind] = (chatter.counts[kind] as number) + 1;
     chatter.seconds += Math.max(seen.replyTime - seen.time, 0);
@@ -81,7 +83,7 @@ export const chattyClient: Detector<Repetition> = (watch) => {
     chatter.favourite = requestOf(seen.transaction);
   }
 
-  for (const program of [NFS3, NFS4]) watch.operation(program, QUESTIONS, note);
+  for (const program of [NFS3, NFS4]) watch.mainOperation(program, QUESTIONS, note);
 
   return () =>
     byPair.flatMap(({ evidence, counts, seconds, favourite }, pair): Draft<Repetition>[] => {

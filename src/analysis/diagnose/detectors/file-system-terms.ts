@@ -11,7 +11,6 @@ import { ruleOn } from '../rules.ts';
 const VITAL = ['type', 'change', 'size', 'fsid'];
 const SUPPORTED = resultField(NFS4, 'GETATTR', 'obj_attributes.supported_attrs');
 const LEASE_TIME = resultField(NFS4, 'GETATTR', 'obj_attributes.lease_time');
-const RESULT = resultField(NFS4, 'GETATTR', 'obj_attributes');
 /** In the first word of a bitmap: supported_attrs and lease_time. */
 const OF_FILE_SYSTEM = 0x401;
 const LIMITS3 = ['rtmax', 'wtmax'].map((name) => ({ name, field: resultField(NFS3, 'FSINFO', name) }));
@@ -26,7 +25,7 @@ export const fileSystemTerms: Detector<Breach<UnusableTerms>> = (watch) => {
 
   watch.mainOperation(NFS4, ['GETATTR'], (seen, index) => {
     const { walk, transaction } = seen;
-    const given = transaction.wordAt(walk.place(index, RESULT), 4);
+    const given = seen.resultWord(index, 4);
     if (given < 0 || (given & OF_FILE_SYSTEM) === 0 || transaction.damaged) return;
     if (walk.word(index, LEASE_TIME) === 0)
       breaches.add(seen, {

@@ -93,7 +93,7 @@ export const recoveryLoops: Detector<Loop> = (watch) => {
     if (!failed && !isCallback && !HOUSEKEEPING.has(op)) runs.clear();
     for (const run of runs.values()) {
       if (failed) run.errors.add(`${seen.failedOperation} ${shortStatus(status)}`);
-      run.flags |= Math.max(seen.sequenceFlags, 0);
+      run.flags |= Math.max(seen.transaction.statusFlags, 0);
     }
   });
 

@@ -123,9 +123,21 @@ function isJudged({ status, procedureNumber, statusCode, program, mismatched }: 
   return status !== 'MNT3ERR_ACCES' && !op.startsWith('DESTROY_') && op !== 'FREE_STATEID';
 }
 
+interface ShapeCount {
+  readonly shape: Shape;
+  calls: number;
+}
+
+function countOf(shape: Shape, counts: Map<Shape, ShapeCount>): ShapeCount {
+  const count = counts.get(shape) ?? { shape, calls: 0 };
+  if (count.calls === 0 && counts.size < MAX_SHAPES) counts.set(shape, count);
+  return count;
+}
+
 export const repeatedError: Detector<Failures> = (watch) => {
   const byPair = new PerPair(() => ({
-    shapes: new Map<Shape, { calls: number }>(),
+    shapes: new Map<Shape, ShapeCount>(),
+    latest: null as ShapeCount | null,
     tallies: new Map<string, Tally>(),
     hasFollowed: false,
     /** The server has done some NFS call for this client. */
@@ -135,8 +147,9 @@ export const repeatedError: Detector<Failures> = (watch) => {
   }));
 
   function noteFailure(seen: Seen, tallies: Map<string, Tally>): void {
-    const { transaction, failedOperation: op, fileKey } = seen;
+    const { transaction, failedOperation: op } = seen;
     if (!isJudged(transaction, op)) return;
+    const { fileKey } = seen;
     const status = shortStatus(transaction.status);
     const tally = tallies.get(`${op} ${status}`) ?? new Tally(op, status, transaction.isCallback);
     if (tallies.size < MAX_KINDS) tallies.set(`${op} ${status}`, tally);
@@ -158,13 +171,13 @@ export const repeatedError: Detector<Failures> = (watch) => {
   }
 
   watch.each((seen) => {
-    const { shape, failed, statusCode, op } = seen.transaction;
+    const { shape, failed, status, statusCode, op } = seen.transaction;
     const state = byPair.of(seen.pair);
     const { shapes, tallies } = state;
-    const counted = shapes.get(shape);
-    if (counted) counted.calls++;
-    else if (shapes.size < MAX_SHAPES) shapes.set(shape, { calls: 1 });
-    if (failed) noteFailure(seen, tallies);
+    if (state.latest?.shape !== shape) state.latest = countOf(shape, shapes);
+    state.latest.calls++;
+    // The commonest failure by far is none of this detector's.
+    if (failed && status !== 'NFS4ERR_NOENT' && status !== 'NFS3ERR_NOENT') noteFailure(seen, tallies);
     state.hasGotIn ||=
       statusCode === 0 && seen.transaction.programNumber === NFS4.number && seen.transaction.procedureNumber !== 0;
     if (tallies.size === 0 || failed || statusCode === null) return;

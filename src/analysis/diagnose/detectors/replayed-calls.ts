@@ -2,31 +2,29 @@
 
 import { NFS3 } from '../../../protocols/nfs3.ts';
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
-import { SEQUENCE_OFFSETS } from '../../../protocols/nfs4/sessions.ts';
 import { RecentMap } from '../../../state/recent-map.ts';
 import type { Session } from '../../../state/session.ts';
 import { laterReplies } from '../../../trace/later-replies.ts';
 import { argumentField, resultField } from '../../../trace/operation-field.ts';
 import { NO_STATUS, OperationWalk } from '../../../trace/operation-walk.ts';
+import { PerShape } from '../../../trace/per-shape.ts';
 import type { Transaction } from '../../../trace/transaction.ts';
 import { type Breach, Breaches } from '../breaches.ts';
 import type { Detector, Rule } from '../detector.ts';
 import { hashOf, operationHash, SEQUENCE_ARGS_BYTES, SEQUENCE_RESULT_BYTES } from '../message-digest.ts';
-import type { Pair } from '../model/hosts.ts';
+import { type Pair, PerPair } from '../model/hosts.ts';
+import { setOf } from '../names.ts';
 import type { Seen } from '../seen.ts';
 import { shortStatus } from '../statuses.ts';
 
 /** Those that give another result when they are done twice. */
-const NOT_IDEMPOTENT: ReadonlySet<string> = new Set(
-  'CREATE MKDIR MKNOD SYMLINK LINK REMOVE RMDIR RENAME OPEN OPEN_CONFIRM OPEN_DOWNGRADE CLOSE LOCK LOCKU DELEGRETURN FREE_STATEID LAYOUTGET LAYOUTRETURN RECLAIM_COMPLETE CREATE_SESSION SETXATTR REMOVEXATTR'.split(
-    ' ',
-  ),
+const NOT_IDEMPOTENT = setOf(
+  'CREATE MKDIR MKNOD SYMLINK LINK REMOVE RMDIR RENAME OPEN OPEN_CONFIRM OPEN_DOWNGRADE CLOSE LOCK LOCKU DELEGRETURN FREE_STATEID LAYOUTGET LAYOUTRETURN RECLAIM_COMPLETE CREATE_SESSION SETXATTR REMOVEXATTR',
 );
+const HAS_EFFECT = new PerShape(({ names }) => names.some((name) => NOT_IDEMPOTENT.has(name)));
 /** With these the server says that it did not take the call up, or that it has since forgotten the client. */
-const NOT_TAKEN_UP: ReadonlySet<string> = new Set(
-  'DELAY JUKEBOX GRACE RESOURCE BADSESSION DEADSESSION BADSLOT SEQ_MISORDERED BAD_SEQID STALE_CLIENTID STALE_STATEID EXPIRED'.split(
-    ' ',
-  ),
+const NOT_TAKEN_UP = setOf(
+  'DELAY JUKEBOX GRACE RESOURCE BADSESSION DEADSESSION BADSLOT SEQ_MISORDERED BAD_SEQID STALE_CLIENTID STALE_STATEID EXPIRED',
 );
 /** What each operation answers when it has just been done. */
 const ERRORS_WHEN_DONE: Readonly<Record<string, string>> = {
@@ -63,17 +61,17 @@ export interface Replay {
 }
 
 export interface Answer {
-  readonly op: string;
-  readonly status: string;
-  readonly frame: number;
-  readonly bytes: number;
+  op: string;
+  status: string;
+  frame: number;
+  bytes: number;
   /** It has a result for each operation that the server reached. */
-  readonly isWhole: boolean;
+  isWhole: boolean;
   /** The status and result of the main operation, if it is not idempotent; otherwise -1 and 0. */
-  readonly mainStatus: number;
-  readonly result: number;
+  mainStatus: number;
+  result: number;
   /** Of all the results after SEQUENCE, if the server was told to cache them; otherwise 0. */
-  readonly cached: number;
+  cached: number;
 }
 
 interface DoneCall {
@@ -84,41 +82,38 @@ interface DoneCall {
   readonly time: number;
 }
 
-/** The last call that the server accepted on a slot. */
-interface SlotUse {
-  readonly sequenceid: number;
-  readonly request: number;
-  readonly answer: Answer;
+/** The last call that the server accepted on a slot, with its answer. It is written over, to spare the garbage. */
+class SlotUse {
+  sequenceid = -1;
+  request = 0;
+  readonly answer = noAnswer();
 }
 
 function cachedHash(walk: OperationWalk): number {
-  const { reply, sequenceResultPlace, wrapping, isCallback } = walk.transaction;
-  if (
-    reply === null ||
-    sequenceResultPlace === 0 ||
-    wrapping !== 'none' ||
-    isCallback ||
-    walk.word(0, CACHE_THIS) !== 1
-  )
-    return 0;
+  const { call, reply, sequencePlace, sequenceResultPlace, wrapping, isCallback } = walk.transaction;
+  if (reply === null || sequencePlace === 0 || sequenceResultPlace === 0 || wrapping !== 'none' || isCallback) return 0;
+  if (call?.word(sequencePlace + CACHE_THIS.path.fixedOffset) !== 1) return 0;
   const from = SEQUENCE_RESULT_BYTES - sequenceResultPlace;
   return hashOf(reply, from, Math.min(reply.end, reply.start + from + COMPARED_BYTES), 1);
 }
 
-function answerOf(walk: OperationWalk): Answer {
+function noAnswer(): Answer {
+  return { op: '', status: '', frame: 0, bytes: 0, isWhole: false, mainStatus: NO_STATUS, result: 0, cached: 0 };
+}
+
+function answerOf(walk: OperationWalk, answer: Answer = noAnswer()): Answer {
   const { op, shape, status, failed, executed, damaged, replyFrame, replyBytes, program } = walk.transaction;
-  const mainStatus = NOT_IDEMPOTENT.has(op) ? walk.status(shape.mainIndex) : NO_STATUS;
-  return {
-    op,
-    status: status ?? '',
-    frame: replyFrame,
-    bytes: replyBytes,
-    isWhole: failed ? !damaged || executed > 0 : executed >= shape.length,
-    mainStatus,
-    // In NFSv3 the results hold attributes, which a server may read afresh.
-    result: mainStatus === 0 && program !== NFS3 ? operationHash(walk, shape.mainIndex, 'reply') : 0,
-    cached: cachedHash(walk),
-  };
+  const mainStatus = HAS_EFFECT.of(shape) && NOT_IDEMPOTENT.has(op) ? walk.status(shape.mainIndex) : NO_STATUS;
+  answer.op = op;
+  answer.status = status ?? '';
+  answer.frame = replyFrame;
+  answer.bytes = replyBytes;
+  answer.isWhole = failed ? !damaged || executed > 0 : executed >= shape.length;
+  answer.mainStatus = mainStatus;
+  // In NFSv3 the results hold attributes, which a server may read afresh.
+  answer.result = mainStatus === 0 && program !== NFS3 ? operationHash(walk, shape.mainIndex, 'reply') : 0;
+  answer.cached = cachedHash(walk);
+  return answer;
 }
 
 function faultOf(first: Answer, second: Answer, walk: OperationWalk): Replay['form'] | null {
@@ -145,6 +140,7 @@ function ruleFor({ program, sequencePlace, minorVersion, op }: Transaction): Rul
 export const replayedCalls: Detector<Breach<Replay>> = (watch, { ledger }) => {
   const breaches = new Breaches<Replay>('replay-mismatch');
   const bySession = new WeakMap<Session, SlotUse[]>();
+  const latestSessions = new PerPair(() => ({ session: null as Session | null, slots: [] as SlotUse[] }));
   const byRequest = new RecentMap<string, { readonly answer: Answer; readonly time: number }>(MAX_OWNERS);
   const byXid = new RecentMap<number, DoneCall>(MAX_XIDS);
   const laterWalk = new OperationWalk();
@@ -161,43 +157,57 @@ export const replayedCalls: Detector<Breach<Replay>> = (watch, { ledger }) => {
       });
   }
 
+  function compareCopies(seen: Seen): void {
+    const { transaction, walk } = seen;
+    if (transaction.program !== NFS3 && !transaction.program?.compound) return;
+    for (const later of laterReplies(transaction))
+      if (later.reply?.cut === null && (later.statusCode !== null || !later.failed))
+        compare(seen, 'xid', answerOf(walk), answerOf(laterWalk.show(later)));
+  }
+
+  function compareWithSlot(seen: Seen, first: Answer, isSameRequest: boolean): void {
+    const { transaction, walk } = seen;
+    if (isSameRequest) compare(seen, 'slot', first, answerOf(walk));
+    // A lone SEQUENCE is how some clients find out whether an interrupted call arrived.
+    else if (!transaction.failed && transaction.shape.length > 1 && !transaction.mismatched)
+      breaches.add(seen, {
+        facts: { form: 'false-retry', by: 'slot', first, second: answerOf(walk) },
+        earlierFrame: first.frame,
+        severity: 'error',
+        culprit: 'client',
+        rule: ruleFor(transaction),
+      });
+  }
+
+  function slotsOf(session: Session, pair: Pair): SlotUse[] {
+    const latest = latestSessions.of(pair);
+    if (latest.session === session) return latest.slots;
+    latest.session = session;
+    latest.slots = bySession.get(session) ?? [];
+    bySession.set(session, latest.slots);
+    return latest.slots;
+  }
+
   watch.each((seen) => {
     const { transaction, walk } = seen;
-    const { call, reply, program, sequencePlace, duplicateReplies } = transaction;
+    const { call, reply, sequencePlace, sequenceid, shape } = transaction;
     if (call?.cut !== null || reply?.cut !== null || transaction.isSealed) return;
-    if (duplicateReplies > 0 && (program === NFS3 || program?.compound)) {
-      for (const later of laterReplies(transaction))
-        if (later.reply?.cut === null && (later.statusCode !== null || !later.failed))
-          compare(seen, 'xid', answerOf(walk), answerOf(laterWalk.show(later)));
-    }
+    if (transaction.duplicateReplies > 0) compareCopies(seen);
     const { session, slot } = ledger;
     if (session === null) return;
-    let slots = bySession.get(session);
-    if (slots === undefined) {
-      slots = [];
-      bySession.set(session, slots);
-    }
-    const sequenceid = transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.sequenceid);
+    const slots = slotsOf(session, seen.pair);
     const from = sequencePlace + SEQUENCE_ARGS_BYTES;
-    const end =
-      transaction.wrapping === 'none' ? call.end : call.start + walk.argumentsAt(transaction.shape.length - 1);
-    const request = hashOf(call, from, Math.min(end, call.start + from + COMPARED_BYTES), transaction.shape.length);
+    const end = transaction.wrapping === 'none' ? call.end : call.start + walk.argumentsAt(shape.length - 1);
+    const request = hashOf(call, from, Math.min(end, call.start + from + COMPARED_BYTES), shape.length);
     const last = slots[slot];
-    if (last?.sequenceid !== sequenceid) {
-      if (transaction.sequenceResultPlace !== 0) slots[slot] = { sequenceid, request, answer: answerOf(walk) };
-    } else if (last.request === request) {
-      compare(seen, 'slot', last.answer, answerOf(walk));
-    } else if (!transaction.failed && transaction.shape.length > 1) {
-      // A lone SEQUENCE is how some clients find out whether an interrupted call arrived.
-      const facts = { form: 'false-retry', by: 'slot', first: last.answer, second: answerOf(walk) } as const;
-      if (!transaction.mismatched)
-        breaches.add(seen, {
-          facts,
-          earlierFrame: last.answer.frame,
-          severity: 'error',
-          culprit: 'client',
-          rule: ruleFor(transaction),
-        });
+    if (last?.sequenceid === sequenceid) {
+      compareWithSlot(seen, { ...last.answer }, last.request === request);
+    } else if (transaction.sequenceResultPlace !== 0) {
+      const use = last ?? new SlotUse();
+      if (last === undefined) slots[slot] = use;
+      use.sequenceid = sequenceid;
+      use.request = request;
+      answerOf(walk, use.answer);
     }
   });
 

@@ -4,6 +4,7 @@ import { NFS3 } from '../../../protocols/nfs3.ts';
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { SEQUENCE_OFFSETS } from '../../../protocols/nfs4/sessions.ts';
 import { argumentField, type OperationField, resultField } from '../../../trace/operation-field.ts';
+import type { Transaction } from '../../../trace/transaction.ts';
 import { type Breach, Breaches } from '../breaches.ts';
 import type { Detector } from '../detector.ts';
 import type { Severity } from '../finding.ts';
@@ -74,6 +75,19 @@ export interface Misfit {
   readonly given: number;
 }
 
+/** Whether a whole reply repeats the session, the sequence id and the slot. */
+function isEchoed({ call, reply, sequencePlace, sequenceResultPlace }: Transaction): boolean {
+  if (call === null || reply === null || sequencePlace === 0) return false;
+  const asked = call.block.view;
+  const given = reply.block.view;
+  const from = call.start + sequencePlace;
+  const to = reply.start - sequenceResultPlace;
+  let difference = 0;
+  for (let offset = 0; offset <= SEQUENCE_OFFSETS.slotid; offset += 4)
+    difference |= asked.getInt32(from + offset, true) ^ given.getInt32(to + offset, true);
+  return difference === 0;
+}
+
 export const replyRules: Detector<Breach<Misfit>> = (watch, { listings }) => {
   const breaches = new Breaches<Misfit>('protocol-violation');
 
@@ -130,7 +144,7 @@ export const replyRules: Detector<Breach<Misfit>> = (watch, { listings }) => {
       seen.transaction;
     if (!program?.compound || call === null || statusCode === null || damaged || mismatched) return;
     if (failed || executed < shape.length) checkResults(seen);
-    if (sequenceResultPlace !== 0) checkEcho(seen);
+    if (sequenceResultPlace !== 0 && !isEchoed(seen.transaction)) checkEcho(seen);
   });
 
   watch.operation(NFS4, ['ACCESS'], (seen, index) => {

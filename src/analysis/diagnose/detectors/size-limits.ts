@@ -3,11 +3,13 @@
 import { NFS3 } from '../../../protocols/nfs3.ts';
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { RecentMap } from '../../../state/recent-map.ts';
+import type { Session } from '../../../state/session.ts';
 import { argumentField, operationNamed, resultField } from '../../../trace/operation-field.ts';
 import type { Message } from '../../../transport/message.ts';
 import { skip } from '../../../xdr/field-path.ts';
 import { type Breach, Breaches } from '../breaches.ts';
 import type { Detector } from '../detector.ts';
+import { PerPair } from '../model/hosts.ts';
 import { ruleOn } from '../rules.ts';
 import type { Seen } from '../seen.ts';
 
@@ -49,6 +51,10 @@ type Limits = Record<(typeof LIMITS)[number]['name'] | 'frame', number>;
 export const sizeLimits: Detector<Breach<Excess>> = (watch, { ledger }) => {
   const breaches = new Breaches<Excess>('protocol-violation');
   const bySession = new RecentMap<string, Limits>(MAX_SESSIONS);
+  const latestSessions = new PerPair(() => ({
+    session: null as Session | null,
+    limits: undefined as Limits | undefined,
+  }));
 
   for (const [program, op, field] of MAXCOUNTS) {
     const maxcount = argumentField(program, op, field);
@@ -82,9 +88,16 @@ export const sizeLimits: Detector<Breach<Excess>> = (watch, { ledger }) => {
   }
 
   const checkSessions = watch.eachOnceArmed((seen) => {
-    const limits = ledger.session && bySession.get(ledger.session.id);
+    const { session } = ledger;
+    if (session === null) return;
+    const latest = latestSessions.of(seen.pair);
+    if (latest.session !== session) latest.limits = bySession.get(session.id);
+    latest.session = session;
+    const { limits } = latest;
     if (!limits) return;
     const { callBytes, replyBytes, shape } = seen.transaction;
+    const { ca_maxrequestsize, ca_maxresponsesize, ca_maxoperations } = limits;
+    if (callBytes <= ca_maxrequestsize && replyBytes <= ca_maxresponsesize && shape.length <= ca_maxoperations) return;
     check(seen, limits, 'call-too-big', 'ca_maxrequestsize', callBytes);
     check(seen, limits, 'reply-too-big', 'ca_maxresponsesize', replyBytes);
     check(seen, limits, 'too-many-operations', 'ca_maxoperations', shape.length);
@@ -107,6 +120,7 @@ export const sizeLimits: Detector<Breach<Excess>> = (watch, { ledger }) => {
         });
     }
     bySession.set(id, limits);
+    latestSessions.of(seen.pair).session = null;
     checkSessions();
   });
 

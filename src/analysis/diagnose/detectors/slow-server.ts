@@ -1,10 +1,10 @@
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
-import type { Pair, Server } from '../model/hosts.ts';
+import type { Pair } from '../model/hosts.ts';
 import { PATIENCE_SECONDS } from '../model/overdue-calls.ts';
 import { Silences } from '../model/silences.ts';
-import { fileOf } from '../names.ts';
+import { type FileName, fileNameOf, fileText, setOf } from '../names.ts';
 import type { Seen } from '../seen.ts';
 import { isInSpike, QUICK_SECONDS } from './delayed-ack.ts';
 
@@ -30,9 +30,11 @@ const EXCUSED: ReadonlySet<string> = new Set([
   ...['SETCLIENTID', 'SETCLIENTID_CONFIRM', 'OPEN_CONFIRM'],
 ]);
 
+const CHANGES = setOf('WRITE COMMIT OPEN CREATE MKDIR MKNOD SYMLINK LINK REMOVE RMDIR RENAME SETATTR LAYOUTCOMMIT');
+
 /** Its reply may wait for stable storage. */
 export function isChange(op: string): boolean {
-  return /^(WRITE|COMMIT|OPEN|CREATE|MKDIR|MKNOD|SYMLINK|LINK|REMOVE|RMDIR|RENAME|SETATTR|LAYOUTCOMMIT)$/.test(op);
+  return CHANGES.has(op);
 }
 
 export class OperationTime {
@@ -44,10 +46,12 @@ export class OperationTime {
   /** Of the slow calls. */
   readonly evidence: Evidence = new Evidence();
   readonly pairs: Set<Pair> = new Set();
-  readonly files: Map<string, number> = new Map();
+  files: Map<FileName, number> = new Map();
+  readonly isExcused: boolean;
 
   constructor(op: string) {
     this.op = op;
+    this.isExcused = EXCUSED.has(op);
   }
 
   get isSlow(): boolean {
@@ -66,9 +70,9 @@ export class OperationTime {
     this.slowUs += micros;
     this.slowBytes += bytes;
     if (seen.transaction.path === null && seen.transaction.handlePlace === 0) return;
-    const file = fileOf(seen.transaction);
+    const file = fileNameOf(seen.transaction);
     files.set(file, (files.get(file) ?? 0) + micros);
-    if (files.size > MAX_FILES) for (const [name] of costliest(files).slice(MAX_FILES / 2)) files.delete(name);
+    if (files.size > MAX_FILES) this.files = costlierHalf(files);
   }
 }
 
@@ -83,7 +87,18 @@ export type ServerTime =
     }
   | { readonly stalls: number; readonly longest: number; readonly requests: readonly string[] };
 
-function costliest(files: Iterable<[string, number]>): [string, number][] {
+function costlierHalf(files: ReadonlyMap<FileName, number>): Map<FileName, number> {
+  const least = new Float64Array(files.values()).sort()[files.size - MAX_FILES / 2] as number;
+  const kept = new Map<FileName, number>();
+  let ties = MAX_FILES / 2;
+  for (const micros of files.values()) if (micros > least) ties--;
+  files.forEach((micros, name) => {
+    if (micros > least || (micros === least && ties-- > 0)) kept.set(name, micros);
+  });
+  return kept;
+}
+
+function costliest(files: Iterable<[FileName, number]>): [FileName, number][] {
   return [...files].sort((a, b) => b[1] - a[1]);
 }
 
@@ -96,19 +111,16 @@ class Tally {
   /** With a slow call under way. */
   busySeconds = 0;
   busyUntil = 0;
+  private latest: OperationTime | null = null;
 
   add(seen: Seen, micros: number): void {
     const { op, status, bytesRead, bytesWritten } = seen.transaction;
-    let time = this.operations.get(op);
-    if (time === undefined) {
-      time = new OperationTime(op);
-      this.operations.set(op, time);
-    }
+    const time = this.latest?.op === op ? this.latest : this.timeOf(op);
     time.calls++;
     time.sumUs += micros;
     if (micros < QUICK_SECONDS * 1e6) this.quickCalls++;
     const bytes = bytesRead + bytesWritten;
-    const isSlow = micros >= SLOW_US + bytes / FAIR_RATE && !EXCUSED.has(op) && status !== 'NFS4ERR_DELAY';
+    const isSlow = micros >= SLOW_US + bytes / FAIR_RATE && !time.isExcused && status !== 'NFS4ERR_DELAY';
     this.silences.add(seen, isSlow ? micros / 1e6 : 0);
     // Longer waits are `slow-replies`.
     if (!isSlow || micros >= PATIENCE_SECONDS * 1e6) return;
@@ -116,6 +128,12 @@ class Tally {
     time.addSlow(seen, micros, bytes);
     this.busySeconds += Math.max(seen.replyTime - Math.max(seen.time, this.busyUntil), 0);
     this.busyUntil = Math.max(this.busyUntil, seen.replyTime);
+  }
+
+  private timeOf(op: string): OperationTime {
+    this.latest = this.operations.get(op) ?? new OperationTime(op);
+    if (this.latest.calls === 0) this.operations.set(op, this.latest);
+    return this.latest;
   }
 
   drafts(): Draft<ServerTime>[] {
@@ -131,7 +149,7 @@ class Tally {
     const slowUs = slow.reduce((sum, time) => sum + time.slowUs, 0);
     if (slowUs < SERIOUS_US || waited * 1e6 >= WHOLE_STORY * slowUs) return drafts;
     const rate = slow.reduce((sum, time) => sum + time.slowBytes, 0) / this.busySeconds;
-    const files = costliest(slow.flatMap((time) => [...time.files])).map(([name]) => name);
+    const files = costliest(slow.flatMap((time) => [...time.files])).map(([name]) => fileText(name));
     const [quick] = all
       .filter(({ op, calls, sumUs }) => !EXCUSED.has(op) && sumUs < (calls * SLOW_US) / 4)
       .sort((a, b) => b.calls - a.calls);
@@ -150,14 +168,20 @@ class Tally {
 }
 
 export const slowServer: Detector<ServerTime> = (watch) => {
-  const byServer = new Map<Server, Tally>();
+  const byServer: Tally[] = [];
+  const tallies: Tally[] = [];
 
   watch.each((seen) => {
     const { wait, programNumber, call, reply } = seen.transaction;
     if (wait === null || programNumber !== NFS4.number || call === null || reply === null) return;
-    const { server } = seen.pair;
-    (byServer.get(server) ?? (byServer.set(server, new Tally()).get(server) as Tally)).add(seen, wait.serverUs);
+    const { index } = seen.pair.server;
+    let tally = byServer[index];
+    if (tally === undefined) {
+      tally = byServer[index] = new Tally();
+      tallies.push(tally);
+    }
+    tally.add(seen, wait.serverUs);
   });
 
-  return () => [...byServer.values()].flatMap((tally) => tally.drafts());
+  return () => tallies.flatMap((tally) => tally.drafts());
 };

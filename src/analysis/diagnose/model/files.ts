@@ -6,6 +6,7 @@ import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { RecentMap } from '../../../state/recent-map.ts';
 import { Stretches } from '../../../state/stretches.ts';
 import { ATTRIBUTE, AttributeSet } from '../../../trace/attribute-set.ts';
+import { Listeners } from '../../../trace/in-turn.ts';
 import { argumentField, type OperationField, resultField } from '../../../trace/operation-field.ts';
 import type { FieldPlace, Transaction } from '../../../trace/transaction.ts';
 import type { Message } from '../../../transport/message.ts';
@@ -69,6 +70,7 @@ function handleOf({ walk, transaction }: Seen, index: number): FieldPlace {
 }
 
 function isHandleAt({ handle }: FileState, transaction: Transaction, place: FieldPlace): boolean {
+  if (place === transaction.handlePlace && transaction.file !== null) return handle === transaction.file.handle;
   const { block, start } = transaction.messageAt(place);
   const from = start + Math.abs(place) + 4;
   if (handle.length !== transaction.wordAt(place, 0)) return false;
@@ -83,7 +85,7 @@ function isHandleAt({ handle }: FileState, transaction: Transaction, place: Fiel
 export class Files {
   private readonly byHandle = new RecentMap<number, FileState>(MAX_FILES);
   private uses = 0;
-  private readonly listeners: AttributeListener[] = [];
+  private readonly listeners = new Listeners<AttributeListener>();
   private readonly attributes = new AttributeSet();
   /** For each server, when a call to it may have gone unseen or unread. */
   private readonly blindSpots: Stretches[] = [];
@@ -103,7 +105,7 @@ export class Files {
   }
 
   onAttributes(listener: AttributeListener): void {
-    this.listeners.push(listener);
+    this.listeners.add(listener);
   }
 
   /** The file that operation `index` works on; null if the transaction does not show its handle, or it is not followed. */
@@ -118,8 +120,12 @@ export class Files {
 
   at(seen: Seen, handle: FieldPlace, always = false): FileState | null {
     const hash = seen.walk.hashAt(handle);
-    if (hash < 0 || seen.transaction.wordAt(handle, 0) === 0) return null;
-    if (++this.uses > ALL_FOLLOWED && (hash & ONE_IN_EIGHT) !== 0 && !always) return null;
+    // An empty handle's hash is 0.
+    if (hash < 0 || (hash === 0 && seen.transaction.wordAt(handle, 0) === 0)) return null;
+    return ++this.uses > ALL_FOLLOWED && (hash & ONE_IN_EIGHT) !== 0 && !always ? null : this.find(seen, handle, hash);
+  }
+
+  private find(seen: Seen, handle: FieldPlace, hash: number): FileState {
     const key = hash ^ (Math.imul(seen.pair.server.index, 0x9e3779b1) >>> 2);
     const known = this.byHandle.get(key);
     if (known !== undefined && isHandleAt(known, seen.transaction, handle)) return known;
@@ -156,7 +162,7 @@ export class Files {
   }
 
   observe(seen: Seen, file: FileState, attributes: AttributeSet): void {
-    for (const listener of this.listeners) listener(seen, file, attributes);
+    this.listeners.tell(seen, file, attributes);
     const { transaction } = seen;
     const { callFrame, replyFrame } = transaction;
     const order = this.advance(file, attributes, transaction);

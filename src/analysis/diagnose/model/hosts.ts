@@ -9,6 +9,7 @@ export const MAX_PAIRS = 20_000;
 const ANSWER_SECONDS = 60;
 /** Losses in quick succession are reported as one gap, with the time of the first. */
 const EARLY_GAP_SECONDS = 0.1;
+const RECENT_LINKS = 64;
 const NEVER = Number.NEGATIVE_INFINITY;
 
 export class Server {
@@ -106,9 +107,15 @@ export class Hosts {
   private pairCount = 0;
   private readonly pairsByAddresses = new Map<string, Link[]>();
   private readonly links = new WeakMap<Connection, Link>();
+  /** Spares most transactions the WeakMap. */
+  private readonly recentLinks = new Array<Link | null>(RECENT_LINKS).fill(null);
 
   linkOf(connection: Connection): Link | undefined {
-    return this.links.get(connection);
+    const recent = this.recentLinks[connection.id % RECENT_LINKS];
+    if (recent?.fromClient.connection === connection) return recent;
+    const link = this.links.get(connection);
+    if (link !== undefined) this.recentLinks[connection.id % RECENT_LINKS] = link;
+    return link;
   }
 
   /** The pairs that a connection between these addresses may belong to, for one that never carried a call. */
@@ -126,6 +133,7 @@ export class Hosts {
     const { forward, backward } = connection;
     const link = new Link(pair, forward.source.equals(client) ? forward : backward);
     this.links.set(connection, link);
+    this.recentLinks[connection.id % RECENT_LINKS] = link;
     const addresses = `${client.address} ${server.address}`;
     const known = this.pairsByAddresses.get(addresses) ?? [];
     if (!known.some((other) => other.pair === pair)) this.pairsByAddresses.set(addresses, [...known, link]);
@@ -158,8 +166,10 @@ export class PerPair<State> {
   }
 
   of(pair: Pair): State {
-    const known = this.byIndex[pair.index];
-    if (known !== undefined) return known;
+    return this.byIndex[pair.index] ?? this.add(pair);
+  }
+
+  private add(pair: Pair): State {
     const state = this.create();
     this.byIndex[pair.index] = state;
     this.all.push([pair, state]);

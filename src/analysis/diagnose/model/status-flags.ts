@@ -54,7 +54,7 @@ export class StatusFlags {
 
   constructor(watch: Watch) {
     watch.each((seen) => {
-      const flags = seen.sequenceFlags;
+      const flags = seen.transaction.statusFlags;
       const groups = flags > 0 ? this.byPair.of(seen.pair) : flags === 0 && this.byPair.peek(seen.pair);
       if (!groups) return;
       groups.backchannel.note(seen, flags & BACKCHANNEL_FLAGS);
