@@ -41,6 +41,12 @@ export class ByteWriter {
     return taken;
   }
 
+  /** For one who writes up to `count` bytes from `length` on, and then moves that. */
+  room(count: number): DataView {
+    this.reserve(count);
+    return this.view;
+  }
+
   byte(code: number): void {
     this.reserve(1);
     this.bytes[this.length++] = code;
@@ -105,16 +111,23 @@ export class ByteWriter {
     const { bytes, view } = this;
     let at = this.length;
     bytes[at++] = QUOTE;
-    for (let index = start; index < end; index++, at += 2)
-      view.setUint16(at, HEX_PAIRS[source[index] as number] as number, true);
+    let index = start;
+    for (; index + 4 <= end; index += 4, at += 8) {
+      view.setInt32(at, hexPair(source, index) | (hexPair(source, index + 1) << 16), true);
+      view.setInt32(at + 4, hexPair(source, index + 2) | (hexPair(source, index + 3) << 16), true);
+    }
+    for (; index < end; index++, at += 2) view.setUint16(at, hexPair(source, index), true);
     bytes[at++] = QUOTE;
     this.length = at;
   }
 
   number(value: number): void {
-    if (value >= 0 && value <= 0x7fffffff && (value | 0) === value) {
-      this.digits(value | 0, 1);
-    } else if (value > 0 && Number.isSafeInteger(value)) {
+    if (value >= 0 && value <= 0x7fffffff && (value | 0) === value) this.digits(value | 0, 1);
+    else this.largeNumber(value);
+  }
+
+  private largeNumber(value: number): void {
+    if (value > 0 && Number.isSafeInteger(value)) {
       const upper = Math.floor(value / 1e9);
       this.digits(upper | 0, 1);
       this.digits((value - upper * 1e9) | 0, 9);
@@ -135,8 +148,7 @@ export class ByteWriter {
   /** A whole number below 2^31, padded with zeros to `width`. */
   digits(value: number, width: number): void {
     this.reserve(MAX_DIGITS);
-    let count = 1;
-    for (let limit = 10; limit <= value; limit *= 10) count++;
+    const count = digitsIn(value);
     const { view } = this;
     const start = this.length;
     this.length = start + Math.max(count, width);
@@ -160,6 +172,16 @@ export class ByteWriter {
     this.bytes = grown;
     this.view = new DataView(grown.buffer);
   }
+}
+
+function hexPair(source: Buffer, index: number): number {
+  return HEX_PAIRS[source[index] as number] as number;
+}
+
+function digitsIn(value: number): number {
+  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
+  if (value < 1e8) return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
+  return value < 1e9 ? 9 : 10;
 }
 
 function isPlain(code: number): boolean {

@@ -1,9 +1,12 @@
 // The quick way to a transaction's JSON. record.ts defines the result, and serves whatever is out of the ordinary.
+
+import type { Endpoint } from '../../net/endpoint.ts';
 import { NFS4_CALLBACK } from '../../protocols/nfs4/compound.ts';
 import { type Operation, type Program, resultType, statusName } from '../../protocols/operation.ts';
 import { argumentsAt, FLAVOR_AT, INTEGRITY_PREFIX, resultsAt } from '../../rpc/header.ts';
 import { auth_flavor, callHeader } from '../../rpc/rpc-types.ts';
 import { isoTime } from '../../text/units.ts';
+import { PerShape } from '../../trace/per-shape.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import type { Message } from '../../transport/message.ts';
 import { rdmaFactsOf } from '../../transport/rdma-details.ts';
@@ -17,8 +20,6 @@ function keys<Name extends string>(...names: readonly Name[]): Readonly<Record<N
 }
 
 const KEY = keys(
-  'procedure',
-  'op',
   'path',
   'newPath',
   'principal',
@@ -45,8 +46,10 @@ const FLAVOR = new Literal('{"flavor":');
 const OPS = new Literal(',"ops":[');
 const CLOSING = new Literal('],"problems":[]');
 const NULL = new Literal('null');
+const ZERO_COUNTS = new Literal(
+  ',"sendUs":0,"receiveUs":0,"retransmissions":0,"duplicateReplies":0,"bytesRead":0,"bytesWritten":0',
+);
 const SETTING_SLOTS = 4096;
-const COMMA = 0x2c;
 const CLOSE_OBJECT = 0x7d;
 
 function writeString(out: ByteWriter, key: Literal, value: string | null): void {
@@ -75,7 +78,12 @@ function writeMessage(out: ByteWriter, key: Literal, message: Message | null): v
 
 /** The fields from `client` to `minorVersion`, which seldom change on a connection, and what they were made from. */
 interface Setting {
-  readonly sources: readonly unknown[];
+  readonly client: Endpoint;
+  readonly server: Endpoint;
+  readonly transport: string;
+  readonly programName: string;
+  readonly versionNumber: number;
+  readonly minorVersion: number;
   readonly text: Literal;
 }
 
@@ -83,11 +91,19 @@ const settings: (Setting | undefined)[] = new Array(SETTING_SLOTS).fill(undefine
 let lastSecond = { seconds: Number.NaN, text: NULL };
 
 function settingOf(transaction: Transaction): Literal {
+  const known = settings[transaction.connectionId % SETTING_SLOTS];
+  const isSame =
+    known?.client === transaction.client &&
+    known.server === transaction.server &&
+    known.transport === transaction.transport &&
+    known.programName === transaction.programName &&
+    known.versionNumber === transaction.versionNumber &&
+    known.minorVersion === transaction.minorVersion;
+  return isSame ? known.text : newSetting(transaction);
+}
+
+function newSetting(transaction: Transaction): Literal {
   const { client, server, transport, programName, versionNumber, minorVersion } = transaction;
-  const sources = [client.text, server.text, transport, programName, versionNumber, minorVersion];
-  const slot = transaction.connectionId % SETTING_SLOTS;
-  const known = settings[slot];
-  if (known?.sources.every((source, index) => source === sources[index])) return known.text;
   const fields = JSON.stringify({
     client: client.text,
     server: server.text,
@@ -96,8 +112,43 @@ function settingOf(transaction: Transaction): Literal {
     version: versionNumber < 0 ? null : versionNumber,
     minorVersion: minorVersion < 0 ? null : minorVersion,
   });
-  settings[slot] = { sources, text: new Literal(`Z",${fields.slice(1, -1)}`) };
-  return settings[slot].text;
+  const text = new Literal(`Z",${fields.slice(1, -1)}`);
+  settings[transaction.connectionId % SETTING_SLOTS] = {
+    client,
+    server,
+    transport,
+    programName,
+    versionNumber,
+    minorVersion,
+    text,
+  };
+  return text;
+}
+
+const NAMES = new PerShape(() => ({ procedure: '', op: '', text: NULL }));
+
+function namesOf({ shape, procedure, op }: Transaction): Literal {
+  const names = NAMES.of(shape);
+  if (names.procedure === procedure && names.op === op) return names.text;
+  return Object.assign(names, {
+    procedure,
+    op,
+    text: new Literal(`,${JSON.stringify({ procedure, op }).slice(1, -1)}`),
+  }).text;
+}
+
+function writeCounts(out: ByteWriter, transaction: Transaction): void {
+  const { sendUs, receiveUs, retransmissions, duplicateReplies, bytesRead, bytesWritten } = transaction;
+  if (sendUs === 0 && receiveUs === 0 && retransmissions + duplicateReplies + bytesRead + bytesWritten === 0) {
+    out.literal(ZERO_COUNTS);
+    return;
+  }
+  writeNumber(out, KEY.sendUs, sendUs);
+  writeNumber(out, KEY.receiveUs, receiveUs);
+  writeNumber(out, KEY.retransmissions, retransmissions);
+  writeNumber(out, KEY.duplicateReplies, duplicateReplies);
+  writeNumber(out, KEY.bytesRead, bytesRead);
+  writeNumber(out, KEY.bytesWritten, bytesWritten);
 }
 
 function writeSummary(out: ByteWriter, transaction: Transaction): void {
@@ -109,19 +160,13 @@ function writeSummary(out: ByteWriter, transaction: Transaction): void {
   out.literal(lastSecond.text);
   out.digits(nanos, 9);
   out.literal(settingOf(transaction));
-  writeString(out, KEY.procedure, transaction.procedure);
-  writeString(out, KEY.op, transaction.op);
+  out.literal(namesOf(transaction));
   writeString(out, KEY.path, transaction.path);
   writeString(out, KEY.newPath, transaction.newPath);
   writeString(out, KEY.status, transaction.status);
   writeNumber(out, KEY.statusCode, transaction.statusCode);
   writeNumber(out, KEY.latencyUs, transaction.latencyUs);
-  writeNumber(out, KEY.sendUs, transaction.sendUs);
-  writeNumber(out, KEY.receiveUs, transaction.receiveUs);
-  writeNumber(out, KEY.retransmissions, transaction.retransmissions);
-  writeNumber(out, KEY.duplicateReplies, transaction.duplicateReplies);
-  writeNumber(out, KEY.bytesRead, transaction.bytesRead);
-  writeNumber(out, KEY.bytesWritten, transaction.bytesWritten);
+  writeCounts(out, transaction);
   writeMessage(out, KEY.call, transaction.call);
   writeMessage(out, KEY.reply, transaction.reply);
   const { principal } = transaction;
@@ -148,28 +193,26 @@ function writeCredential(out: ByteWriter, call: Message): void {
 }
 
 interface OperationWriters {
+  readonly op: Operation;
   readonly opening: Literal;
-  readonly okStatus: Literal;
+  /** The same, with the status of success and the key of the arguments. */
+  readonly okOpening: Literal;
   readonly args: ValueWriter;
   readonly ok: ValueWriter;
 }
 
-const operationWriters = new Map<Operation, OperationWriters>();
-
-function writersOf(op: Operation, statuses: EnumType): OperationWriters {
-  let writers = operationWriters.get(op);
-  if (!writers) {
-    const okStatus = new Literal(`"${statusName(statuses, 0)}"`);
-    writers = {
-      opening: new Literal(`{"op":"${op.name}","status":`),
-      okStatus,
+const WRITERS = new PerShape(({ operations, program }) =>
+  operations.map((op, index): OperationWriters => {
+    const opening = `${index > 0 ? ',' : ''}{"op":"${op.name}","status":`;
+    return {
+      op,
+      opening: new Literal(opening),
+      okOpening: new Literal(`${opening}"${statusName(program?.statuses as EnumType, 0)}","args":`),
       args: writerOf(op.args),
       ok: writerOf(op.ok),
     };
-    operationWriters.set(op, writers);
-  }
-  return writers;
-}
+  }),
+);
 
 function afterCounted(message: Message, at: number): number {
   return at + 4 + padded(message.block.view.getInt32(at));
@@ -194,17 +237,16 @@ function writeOperations(out: ByteWriter, transaction: Transaction, program: Pro
   }
   out.literal(OPS);
   const { view } = reply.block;
-  const { operations } = shape;
-  for (let index = 0; index < operations.length; index++) {
-    const op = operations[index] as Operation;
-    const writers = writersOf(op, statuses);
+  const all = WRITERS.of(shape);
+  for (let index = 0; index < all.length; index++) {
+    const writers = all[index] as OperationWriters;
+    const { op } = writers;
     const status = index < executed ? view.getUint32(results + codeSize) : -1;
     if (status >= 0 && codeSize > 0 && view.getUint32(results) !== op.code) return false;
-    if (index > 0) out.byte(COMMA);
-    out.literal(writers.opening);
+    out.literal(status === 0 ? writers.okOpening : writers.opening);
     if (status > 0) out.jsonString(statusName(statuses, status));
-    else out.literal(status === 0 ? writers.okStatus : NULL);
-    out.literal(KEY.args);
+    else if (status < 0) out.literal(NULL);
+    if (status !== 0) out.literal(KEY.args);
     args = writers.args(out, call, args + codeSize);
     out.literal(KEY.result);
     if (status < 0) out.literal(NULL);

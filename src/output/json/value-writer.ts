@@ -23,10 +23,12 @@ const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_LIST = 0x5b;
 const CLOSE_LIST = 0x5d;
+const NO_FLAGS = new Literal('[]');
 const TRUE = new Literal('true');
 const FALSE = new Literal('false');
 /** Real traffic repeats a few flag words and bitmaps; random ones must not fill the memory. */
 const MAX_REMEMBERED = 256;
+const OTHERWISE = -1;
 
 /** The value of the last field with the meaning `selector`. */
 let selector = 0;
@@ -105,7 +107,7 @@ function flagsWriter(type: FlagsType): ValueWriter {
   const known = new Map<number, Literal>();
   return (out, { block }, at) => {
     const word = block.view.getInt32(at);
-    let names = known.get(word);
+    let names = word === 0 ? NO_FLAGS : known.get(word);
     if (!names) {
       names = new Literal(JSON.stringify(flagNames(type, word >>> 0)));
       if (known.size < MAX_REMEMBERED) known.set(word, names);
@@ -140,18 +142,22 @@ function bitmapWriter(type: BitmapType): ValueWriter {
   };
 }
 
-/** A value that is no struct, and all the text before it. */
-interface Leaf {
-  readonly before: Literal;
-  readonly write: ValueWriter;
+let built = 0;
+
+/** JavaScript that writes this text. It holds only numbers. */
+function sourceOf(text: string): string {
+  const { words, length } = new Literal(text);
+  const stores = words.map((word, index) => `v.setFloat64(p + ${index * 8}, ${word}, true);`);
+  return `v = out.room(${length + 7}); p = out.length; ${stores.join(' ')} out.length = p + ${length};`;
 }
 
 /**
- * The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. Inner structs
- * are laid out flat, and numbers are written by calls that V8 can inline.
+ * The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. It is generated,
+ * with inner structs laid out flat, so that names are constants and each value's writer is called directly.
  */
 export function fieldsWriter(fields: readonly Field[], opening: '{' | ','): ValueWriter {
-  const leaves: Leaf[] = [];
+  const callees: ValueWriter[] = [];
+  let source = '';
   let text = '';
   function layOut(inner: readonly Field[], first: string): void {
     if (inner.length === 0 && first === '{') text += first;
@@ -161,32 +167,31 @@ export function fieldsWriter(fields: readonly Field[], opening: '{' | ','): Valu
         layOut(type.fields, '{');
         continue;
       }
-      leaves.push({ before: new Literal(text), write: writerOf(type) });
+      source += `${sourceOf(text)} at = f${callees.push(writerOf(type)) - 1}(out, message, at);\n`;
       text = '';
     }
     text += '}';
   }
   layOut(fields, opening);
-  const closing = new Literal(text);
-  return (out, message, from) => {
-    let at = from;
-    for (let index = 0; index < leaves.length; index++) {
-      const { before, write } = leaves[index] as Leaf;
-      out.literal(before);
-      if (write === writeUint32) at = writeUint32(out, message, at);
-      else at = write(out, message, at);
-    }
-    out.literal(closing);
-    return at;
-  };
+  // The count keeps V8 from sharing code between two writers of the same text.
+  const writer = `return function write${built++}(out, message, at) { let v, p; ${source} ${sourceOf(text)} return at; };`;
+  return new Function(...callees.map((_, index) => `f${index}`), writer)(...callees);
 }
 
 function unionWriter({ discriminant, arms, otherwise }: UnionType): ValueWriter {
   const armWriter = (arm: Field | null | undefined): ValueWriter =>
     fieldsWriter([discriminant, ...(!arm ? [] : isWrapper(arm) ? arm.type.fields : [arm])], '{');
-  const writers = new Map([...arms].map(([value, arm]) => [value, armWriter(arm)]));
-  const fallback = armWriter(otherwise);
-  return (out, message, at) => (writers.get(message.block.view.getUint32(at)) ?? fallback)(out, message, at);
+  const writers = new Map<number, ValueWriter>();
+  return (out, message, at) => {
+    const word = message.block.view.getUint32(at);
+    const value = arms.has(word) ? word : OTHERWISE;
+    let writer = writers.get(value);
+    if (writer === undefined) {
+      writer = armWriter(value === OTHERWISE ? otherwise : arms.get(value));
+      writers.set(value, writer);
+    }
+    return writer(out, message, at);
+  };
 }
 
 function sequenceWriter({ kind, element }: SequenceType): ValueWriter {
