@@ -40,7 +40,7 @@ async function read(
 }
 
 async function page(request: Request): Promise<string> {
-  const reporter = await (await import('../output/report/html-reporter.ts')).HtmlReporter.open(request.files);
+  const reporter = new (await import('../output/report/html-reporter.ts')).HtmlReporter(request.files);
   const bar = new ProgressBar();
   try {
     const [report, capture] = await read(reporter.inputs, reporter, request);

@@ -33,7 +33,7 @@ export async function reportHtml(source: Source, options: ReadOptions = {}): Pro
   const inputs = inputsOf(source);
   let reporter: HtmlReporter | null = null;
   try {
-    reporter = await HtmlReporter.open(inputs);
+    reporter = new HtmlReporter(inputs);
     const [report, capture] = await read(reporter.inputs, reporter, options);
     return await reporter.page(report, capture, {
       filter: filter ?? undefined,

@@ -78,14 +78,14 @@ describe('the output file', () => {
   });
 
   test.each([
-    ['SIGINT', 'out.csv', 1],
-    ['SIGTERM', 'out.pcapng', 2],
-  ])('%s leaves nothing of %s behind', async (signal, name, temporaries) => {
+    ['SIGINT', 'out.csv'],
+    ['SIGTERM', 'out.pcapng'],
+  ])('%s leaves nothing of %s behind', async (signal, name) => {
     const cwd = scratchFolder();
     const env = { ...process.env, TMPDIR: cwd };
     const child = spawn(process.execPath, [COMMAND, 'export', '-', '-o', name], { cwd, env });
     child.stdin.on('error', () => {}).write(fixtureBytes('v41-everyday'));
-    while (readdirSync(cwd).length < temporaries) await sleep(20);
+    while (readdirSync(cwd).length === 0) await sleep(20);
     child.kill(signal);
     expect(await once(child, 'exit')).toEqual([null, signal]);
     expect(readdirSync(cwd)).toEqual([]);

@@ -60,7 +60,7 @@ test('stats prints rows while nothing comes, and in the end they hold every call
 test('Ctrl-C completes the pcapng of a live capture', async () => {
   const cwd = scratchFolder();
   const command = watching(['export', '-', '-o', 'live.pcapng'], { cwd, env: { ...process.env, TMPDIR: cwd } });
-  await expect.poll(() => readdirSync(cwd), { timeout: 30_000 }).toHaveLength(2);
+  await expect.poll(() => readdirSync(cwd), { timeout: 30_000 }).toHaveLength(1);
   // Nothing shows when the pipe has been silent for long enough to count as live.
   await sleep(3000);
   expect(await command.interrupt()).toMatchObject({ status: 0, stderr: '' });

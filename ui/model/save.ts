@@ -50,7 +50,7 @@ function fromIndex({ index }: Session, rows: Uint32Array, pace: Pace): Transacti
 }
 
 /** The index does not know every packet of a message, so for pcapng the capture is read again. */
-function fromCapture({ index, keys }: Session, ordering: Ordering, pace: Pace): TransactionReader {
+function fromCapture({ index, keys, progress }: Session, ordering: Ordering, pace: Pace): TransactionReader {
   const cursor = index.cursor();
   const isListed = (anchor: Anchor): boolean => {
     const position = ordering.positionOf(anchor);
@@ -66,7 +66,8 @@ function fromCapture({ index, keys }: Session, ordering: Ordering, pace: Pace): 
     });
     await trace.run(async () => {
       await between();
-      await pace(trace.progress.bytes / (trace.progress.total || 1));
+      // The copy of a pipe gives no total, but it is as long as what the session has read.
+      await pace(Math.min(trace.progress.bytes / (progress.bytes || 1), 1));
     });
   };
 }
@@ -91,7 +92,7 @@ export async function save(
   const rows = ordering.rows.items.slice(0, ordering.rows.length);
   if (rows.length === 0) throw new InputError('There are no transactions to save.');
 
-  const sources = format === 'pcapng' ? session.files() : inputs;
+  const sources = format === 'pcapng' ? session.inputsAgain() : inputs;
   const read = format === 'pcapng' ? fromCapture(session, ordering, pace) : fromIndex(session, rows, pace);
   let hasRead = false;
   const readAll: TransactionReader = async (files, options) => {

@@ -3,11 +3,11 @@ import { Inventory } from '../../src/analysis/inventory.ts';
 import type { CaptureInput } from '../../src/capture/byte-source.ts';
 import { nanosBetween } from '../../src/capture/frame.ts';
 import { InputError } from '../../src/capture/input-error.ts';
-import { type PipeCopies, withPipeCopies } from '../../src/output/export/pcapng/pipe-copies.ts';
 import { type Keys, NO_KEYS } from '../../src/secrets/keys.ts';
 import { formatCount } from '../../src/text/units.ts';
 import type { CaptureReport } from '../../src/trace/capture-report.ts';
 import { TransactionIndex } from '../../src/trace/index/transaction-index.ts';
+import { Rereadable } from '../../src/trace/rereadable.ts';
 import type { Summary } from '../../src/trace/summary.ts';
 import { Trace } from '../../src/trace/trace.ts';
 import type { Transaction } from '../../src/trace/transaction.ts';
@@ -46,29 +46,19 @@ export class Session {
   lastFrame = 0;
   private trace!: Trace;
   private inFlight: Transaction[] | null = null;
-  private copies!: PipeCopies;
-  private removeCopies: () => void = () => {};
+  private readonly captures: Rereadable;
   private readonly typical = new Map<string, { count: number; logSum: number }>();
 
   private constructor(inputs: readonly CaptureInput[], keys: Keys) {
     this.keys = keys;
     this.inputs = inputs;
+    this.captures = new Rereadable(inputs, MAX_PIPE_COPY_BYTES);
   }
 
   /** Throws InputError if an input is no capture. */
   static async open(inputs: readonly CaptureInput[], keys: Keys = NO_KEYS): Promise<Session> {
     const session = new Session(inputs, keys);
-    const closed = new Promise<void>((resolve) => {
-      session.removeCopies = resolve;
-    });
-    session.copies = await new Promise((resolve, reject) => {
-      const untilClosed = (copies: PipeCopies): Promise<void> => {
-        resolve(copies);
-        return closed;
-      };
-      withPipeCopies(inputs, untilClosed, MAX_PIPE_COPY_BYTES).catch(reject);
-    });
-    session.trace = await Trace.open(session.copies.inputs, {
+    session.trace = await Trace.open(session.captures.inputs, {
       keys,
       stepBytes: STEP_BYTES,
       onTransaction: (transaction) => session.add(transaction),
@@ -98,9 +88,9 @@ export class Session {
     return this.inFlight;
   }
 
-  /** Files that hold all that has been read. Throws InputError if a pipe's could not be kept. */
-  files(): string[] {
-    return this.copies.files();
+  /** Inputs with all that has been read. Throws InputError if the copy of a pipe was given up. */
+  inputsAgain(): CaptureInput[] {
+    return this.captures.again();
   }
 
   /** The bounds that were reached, as sentences. */
@@ -149,7 +139,7 @@ export class Session {
     this.isLoading = false;
     this.trace.close();
     this.index.close();
-    this.removeCopies();
+    this.captures.close();
   }
 
   private finish(): void {

@@ -2,23 +2,26 @@
 import { PassThrough } from 'node:stream';
 import type { CaptureInput } from '../../capture/byte-source.ts';
 import type { PipelineOptions } from '../../trace/pipeline.ts';
+import { Rereadable } from '../../trace/rereadable.ts';
 import { PcapngExporter } from '../export/pcapng/pcapng.ts';
-import { withPipeCopies } from '../export/pcapng/pipe-copies.ts';
 
 export async function withExcerpt(
   given: readonly CaptureInput[],
   select: (inputs: readonly CaptureInput[], options: PipelineOptions) => Promise<unknown>,
   use: (excerpt: CaptureInput) => Promise<void>,
 ): Promise<void> {
-  await withPipeCopies(given, async ({ inputs, files }) => {
+  const captures = new Rereadable(given);
+  try {
     const excerpt = new PassThrough();
     const write = (bytes: Uint8Array): Promise<void> =>
       new Promise((resolve, reject) =>
         excerpt.write(Buffer.from(bytes), (error) => (error ? reject(error) : resolve())),
       );
-    const exporter = new PcapngExporter({ isTerminal: false, write }, files);
-    await select(inputs, { paths: false, onTransaction: (transaction) => exporter.add(transaction) });
+    const exporter = new PcapngExporter({ isTerminal: false, write }, captures);
+    await select(captures.inputs, { paths: false, onTransaction: (transaction) => exporter.add(transaction) });
     const writing = exporter.finish().finally(() => excerpt.end());
     await Promise.all([writing, use(excerpt)]).finally(() => excerpt.destroy());
-  });
+  } finally {
+    captures.close();
+  }
 }

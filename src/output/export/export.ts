@@ -7,7 +7,7 @@ import type { Destination, Exporter, ExportSettings } from './exporter.ts';
 import { type ExportFormat, FORMATS } from './formats.ts';
 
 export interface ExportRequest extends ExportSettings {
-  readonly inputs: readonly string[];
+  readonly inputs: readonly CaptureInput[];
   readonly format: ExportFormat;
 }
 
@@ -87,11 +87,10 @@ export async function exportTransactions(
     const options = { keepData: request.data, timing: await needsTiming(request), hasHolders };
     return run(await createExporter(request, destination), request.inputs, read, options);
   }
-  const [{ withPipeCopies }, { PcapngExporter }] = await Promise.all([
-    import('./pcapng/pipe-copies.ts'),
+  const [{ Rereadable }, { PcapngExporter }] = await Promise.all([
+    import('../../trace/rereadable.ts'),
     import('./pcapng/pcapng.ts'),
   ]);
-  return withPipeCopies(request.inputs, ({ inputs, files }) =>
-    run(new PcapngExporter(destination, files), inputs, read),
-  );
+  const captures = new Rereadable(request.inputs);
+  return run(new PcapngExporter(destination, captures), captures.inputs, read).finally(() => captures.close());
 }

@@ -16,6 +16,8 @@ import { Reporter } from './reporter.ts';
 
 const SLOWEST_KEPT = 10;
 const FILES_KEPT = 50;
+/** The page can do without a second reading, so a pipe need not fill the disk for it. */
+const MAX_PIPE_COPY_BYTES = 16 * 1024 ** 3;
 
 export interface PageOptions extends PageSettings, Omit<ProofOptions, 'maxFrames'> {
   readonly onWarning?: (message: string) => void;
@@ -27,13 +29,9 @@ export class HtmlReporter extends Reporter {
   private readonly history = new History();
   private readonly slowest: { readonly waitUs: number; readonly transaction: Transaction }[] = [];
 
-  private constructor(captures: Rereadable) {
+  constructor(inputs: readonly CaptureInput[]) {
     super(true);
-    this.captures = captures;
-  }
-
-  static async open(inputs: readonly CaptureInput[]): Promise<HtmlReporter> {
-    return new HtmlReporter(await Rereadable.open(inputs));
+    this.captures = new Rereadable(inputs, MAX_PIPE_COPY_BYTES);
   }
 
   get inputs(): readonly CaptureInput[] {

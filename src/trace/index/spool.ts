@@ -14,6 +14,11 @@ export class Spool {
   private buffered = 0;
   private written = 0;
   private descriptor: number | null = null;
+  private readonly maxBytes: number;
+
+  constructor(maxBytes: number = MAX_SPOOL_BYTES) {
+    this.maxBytes = maxBytes;
+  }
 
   get size(): number {
     return this.written + this.buffered;
@@ -21,8 +26,8 @@ export class Spool {
 
   /** Adds `length` bytes, for the caller to fill at once. If this throws, all that came before can still be read. */
   extend(length: number): Buffer {
-    if (this.size + length > MAX_SPOOL_BYTES)
-      throw new InputError(`the temporary file has reached its limit of ${formatBytes(MAX_SPOOL_BYTES)}`);
+    if (this.size + length > this.maxBytes)
+      throw new InputError(`the temporary file has reached its limit of ${formatBytes(this.maxBytes)}`);
     if (this.buffered + length > this.buffer.length) {
       this.flush();
       const capacity = Math.max(length, BUFFER_BYTES);

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Capture } from '../../../capture/capture.ts';
+import type { Rereadable } from '../../../trace/rereadable.ts';
 import type { Transaction } from '../../../trace/transaction.ts';
 import type { Destination, Exporter } from '../exporter.ts';
 import { PcapngBlocks } from './blocks.ts';
@@ -10,12 +11,12 @@ import { Selection } from './selection.ts';
 export class PcapngExporter implements Exporter {
   readonly needsPaths = false;
   private readonly selection = new Selection();
-  private readonly files: () => readonly string[];
+  private readonly captures: Rereadable;
   private readonly destination: Destination;
 
-  constructor(destination: Destination, files: () => readonly string[]) {
+  constructor(destination: Destination, captures: Rereadable) {
     this.destination = destination;
-    this.files = files;
+    this.captures = captures;
   }
 
   add(transaction: Transaction): void {
@@ -24,7 +25,7 @@ export class PcapngExporter implements Exporter {
 
   /** There is nothing to write yet, but a copy of a pipe that has failed should be told of now. */
   async flush(): Promise<void> {
-    this.files();
+    this.captures.again();
   }
 
   async finish(): Promise<void> {
@@ -32,7 +33,7 @@ export class PcapngExporter implements Exporter {
     const blocks = new PcapngBlocks();
     const excerpt = new Excerpt(this.selection, blocks);
     // The first pass has given the warnings.
-    const capture = await Capture.open(this.files(), () => {});
+    const capture = await Capture.open(this.captures.again(), () => {});
     try {
       for (capture.pump(excerpt); !capture.ended; capture.pump(excerpt)) {
         excerpt.advance();
