@@ -10,12 +10,16 @@ interface StateOptions extends FilterOptions, ClockOptions {
 }
 
 async function state(files: readonly string[], { filter, at, wide, format, time }: StateOptions): Promise<void> {
-  const [{ StateListing }, { stateText }, { stateCsv }, { screenFor }] = await Promise.all([
-    import('../analysis/state-listing.ts'),
-    import('../output/state/text.ts'),
-    import('../output/state/csv.ts'),
-    import('../output/screen.ts'),
-  ]);
+  const [{ StateListing }, { stateText }, { stateCsv }, { stateJson }, { screenFor }, { printAll }] = await Promise.all(
+    [
+      import('../analysis/state-listing.ts'),
+      import('../output/state/text.ts'),
+      import('../output/state/csv.ts'),
+      import('../output/state/json.ts'),
+      import('../output/screen.ts'),
+      import('./stdout.ts'),
+    ],
+  );
   const listing = new StateListing({ at, isFiltered: filter !== undefined });
   const { report } = await readCaptures(files, {
     filter,
@@ -24,17 +28,14 @@ async function state(files: readonly string[], { filter, at, wide, format, time 
     onLeftOut: (transaction) => listing.transaction(transaction, false),
     onTransportEvent: (event) => listing.transportEvent(event),
   });
-  for (const limit of listing.ledger.limits) warn(limit);
+  for (const limit of listing.limits) warn(limit);
   if (at !== undefined && at > report.frames)
     warn(`the last frame is ${formatCount(report.frames)}, so this is what was held at the end`);
-  const { stdout } = process;
-  const screen = screenFor(stdout);
-  if (format === 'json') stdout.write(`${JSON.stringify(listing.state(), null, 2)}\n`);
-  else if (format === 'csv') stdout.write(stateCsv(listing.state()));
-  else
-    stdout.write(
-      stateText(listing.state(), at, wide ? { ...screen, width: Infinity } : screen, timeWriter(report, time)),
-    );
+  const held = listing.lazyState();
+  if (format === 'json') return printAll(stateJson(held));
+  if (format === 'csv') return printAll(stateCsv(held));
+  const screen = screenFor(process.stdout);
+  return printAll(stateText(held, at, wide ? { ...screen, width: Infinity } : screen, timeWriter(report, time)));
 }
 
 export function addStateCommand(program: Command): void {

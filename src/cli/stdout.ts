@@ -3,6 +3,8 @@ import { fstatSync } from 'node:fs';
 import type { Destination } from '../output/export/exporter.ts';
 import { descriptorDestination } from '../output/export/output-file.ts';
 
+const PARTS_A_FLUSH = 128;
+
 /** Gathers text and writes it to standard output between steps, waiting whenever the reader is behind. */
 export class BufferedStdout {
   private parts: string[] = [];
@@ -17,6 +19,17 @@ export class BufferedStdout {
     this.parts = [];
     if (!process.stdout.write(text)) await once(process.stdout, 'drain');
   }
+}
+
+/** Prints text as it is made, so that a long one is never in memory as a whole. */
+export async function printAll(parts: Iterable<string>): Promise<void> {
+  const stdout = new BufferedStdout();
+  let count = 0;
+  for (const part of parts) {
+    stdout.write(part);
+    if (++count % PARTS_A_FLUSH === 0) await stdout.flush();
+  }
+  await stdout.flush();
 }
 
 export function stdoutDestination(): Destination {

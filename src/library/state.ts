@@ -20,6 +20,6 @@ export async function state(source: Source, options: StateOptions = {}): Promise
     onTransaction: (transaction, selected) => listing.transaction(transaction, selected),
     onTransportEvent: (event) => listing.transportEvent(event),
   });
-  for (const limit of listing.ledger.limits) onWarning?.(limit);
+  for (const limit of listing.limits) onWarning?.(limit);
   return listing.state();
 }

@@ -11,21 +11,21 @@ export interface Column<Row> {
   readonly paint?: (text: string, row: Row) => string;
 }
 
-interface FilledColumn<Row> extends Column<Row> {
-  readonly cells: readonly string[];
+interface SizedColumn<Row> extends Column<Row> {
   width: number;
+  isEmpty: boolean;
 }
 
 /** The first column may claim this share of the screen before the others are chosen. */
 const NAME_SHARE = 0.4;
 
-function widthOf<Row>(columns: readonly FilledColumn<Row>[], gap: number): number {
+function widthOf<Row>(columns: readonly SizedColumn<Row>[], gap: number): number {
   return columns.reduce((sum, { width }) => sum + width + gap, -gap);
 }
 
 /** Chooses the columns, and narrows the first if it must. */
-function chooseColumns<Row>(columns: readonly FilledColumn<Row>[], width: number): FilledColumn<Row>[] {
-  const names = columns[0] as FilledColumn<Row>;
+function chooseColumns<Row>(columns: readonly SizedColumn<Row>[], width: number): SizedColumn<Row>[] {
+  const names = columns[0] as SizedColumn<Row>;
   const wanted = names.width;
   names.width = Math.min(wanted, Math.floor(width * NAME_SHARE));
   const chosen = columns.filter(({ rank }) => rank === undefined);
@@ -36,23 +36,32 @@ function chooseColumns<Row>(columns: readonly FilledColumn<Row>[], width: number
   return columns.filter((column) => chosen.includes(column));
 }
 
-/**
- * A heading and a line for each row, within the screen's width. Nothing is cut: a first cell that is too long
- * gets a line of its own, as in `df`.
- */
-export function tableLines<Row>(columns: readonly Column<Row>[], rows: readonly Row[], screen: Screen): string[] {
+/** Columns as wide as their titles. */
+export function sizeColumns<Row>(columns: readonly Column<Row>[], { measure }: Screen): SizedColumn<Row>[] {
+  return columns.map((column) => ({ ...column, width: measure(column.title), isEmpty: true }));
+}
+
+export function widenFor<Row>(row: Row, columns: readonly SizedColumn<Row>[], { measure }: Screen): void {
+  for (const column of columns) {
+    const text = column.cell(row);
+    column.width = Math.max(column.width, measure(text));
+    column.isEmpty &&= text === '';
+  }
+}
+
+/** As `tableLines`, for more rows than memory should hold. The columns must have been widened for each of them. */
+export function* eachTableLine<Row>(
+  sized: readonly SizedColumn<Row>[],
+  rows: Iterable<Row>,
+  screen: Screen,
+): Generator<string> {
   const { measure, colors } = screen;
-  const filled = columns.map((column): FilledColumn<Row> => {
-    const cells = [column.title, ...rows.map(column.cell)];
-    return { ...column, cells, width: cells.reduce((widest, cell) => Math.max(widest, measure(cell)), 0) };
-  });
-  const shown = chooseColumns(filled, screen.width);
+  const shown = chooseColumns(sized, screen.width);
   const gap = widthOf(shown, 2) <= screen.width ? '  ' : ' ';
-  const lines: string[] = [];
-  for (let index = 0; index <= rows.length; index++) {
-    const row = rows[index - 1];
-    const parts = shown.map(({ cells, width, left, paint }) => {
-      const text = cells[index] as string;
+  const linesOf = (row?: Row): string[] => {
+    const lines: string[] = [];
+    const parts = shown.map(({ title, cell, width, left, paint }) => {
+      const text = row === undefined ? title : cell(row);
       const room = width - measure(text);
       if (room < 0) {
         lines.push(...wrap(text, screen, '  '));
@@ -61,7 +70,18 @@ export function tableLines<Row>(columns: readonly Column<Row>[], rows: readonly 
       const painted = row === undefined ? colors.bold(text) : (paint?.(text, row) ?? text);
       return left ? painted + ' '.repeat(room) : ' '.repeat(room) + painted;
     });
-    lines.push(parts.join(gap).trimEnd());
-  }
-  return lines;
+    return [...lines, parts.join(gap).trimEnd()];
+  };
+  yield* linesOf();
+  for (const row of rows) yield* linesOf(row);
+}
+
+/**
+ * A heading and a line for each row, within the screen's width. Nothing is cut: a first cell that is too long
+ * gets a line of its own, as in `df`.
+ */
+export function tableLines<Row>(columns: readonly Column<Row>[], rows: readonly Row[], screen: Screen): string[] {
+  const sized = sizeColumns(columns, screen);
+  for (const row of rows) widenFor(row, sized, screen);
+  return [...eachTableLine(sized, rows, screen)];
 }

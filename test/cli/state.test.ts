@@ -22,6 +22,11 @@ test('--at gives what was held just after a frame, in 80 columns', () => {
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(80);
 });
 
+test.each([undefined, 1])('--json is what the library gives, at frame %s', async (at) => {
+  const { stdout } = nfscope(['state', WAIT, '--json', ...(at ? ['--at', String(at)] : [])]);
+  expect(stdout).toBe(`${JSON.stringify(await state(WAIT, { at }), null, 2)}\n`);
+});
+
 test('a filter keeps the holders that a matching call waited for', async () => {
   const { state: entries } = await state(WAIT, { filter: 'status == DENIED' });
   expect(entries.map(({ kind, client }) => `${kind} ${client}`)).toEqual(['open 192.0.2.12', 'lock 192.0.2.11']);

@@ -169,5 +169,5 @@ test('what one file keeps is bounded, and the bound is reported', async () => {
   repeat(MAX_HELD_ON_FILE + 3, (index) => a.call(open('a', id(index), { owner: `o${index}` })));
   const { state, listing } = await stateOf(wire);
   expect(state).toHaveLength(MAX_HELD_ON_FILE);
-  expect(listing.ledger.limits).toEqual([expect.stringMatching(/^3 holdings were forgotten/)]);
+  expect(listing.limits).toEqual([expect.stringMatching(/^3 holdings were forgotten/)]);
 });

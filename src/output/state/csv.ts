@@ -1,4 +1,4 @@
-import type { State } from '../../state/entry-types.ts';
+import type { LazyState } from '../../analysis/state-listing.ts';
 import { csvLine } from '../csv.ts';
 
 const KEYS = [
@@ -20,11 +20,12 @@ const KEYS = [
 ] as const;
 
 /** A line for each holding, with its waiters' addresses and the longest of their waits. */
-export function stateCsv({ state }: State): string {
-  const lines = state.map((entry) => {
+export function* stateCsv({ state }: LazyState): Generator<string> {
+  yield csvLine([...KEYS, 'waiters', 'waitedUs']);
+  for (const entry of state) {
     const { waiters } = entry;
     const longest = waiters.length === 0 ? null : Math.max(...waiters.map(({ waitedUs }) => waitedUs));
-    return [...KEYS.map((key) => entry[key]), [...new Set(waiters.map(({ client }) => client))].join(' '), longest];
-  });
-  return [[...KEYS, 'waiters', 'waitedUs'], ...lines].map(csvLine).join('');
+    const clients = [...new Set(waiters.map(({ client }) => client))].join(' ');
+    yield csvLine([...KEYS.map((key) => entry[key]), clients, longest]);
+  }
 }

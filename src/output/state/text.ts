@@ -1,11 +1,12 @@
 // `state` as a table, with the waits in sentences below it.
-import type { State, StateEntry, Waiter } from '../../state/entry-types.ts';
+import type { LazyState } from '../../analysis/state-listing.ts';
+import type { StateEntry, Waiter } from '../../state/entry-types.ts';
 import type { TimeWriter } from '../../text/clock.ts';
 import { safeText } from '../../text/safe-text.ts';
 import { formatMicros, plural } from '../../text/units.ts';
 import { times } from '../findings/phrases.ts';
 import { type Screen, wrap } from '../screen.ts';
-import { type Column, tableLines } from '../table.ts';
+import { type Column, eachTableLine, sizeColumns, widenFor } from '../table.ts';
 import { clientText, extentText, holderName, holdingText, modeText, particularsText, requestText } from './words.ts';
 
 /** The longest waits are told in text. JSON has them all. */
@@ -48,7 +49,7 @@ interface Contest {
 }
 
 /** One wait may stand under several holdings. */
-function contestsOf({ state, otherWaiters }: State): Contest[] {
+function contestsOf(state: readonly StateEntry[], otherWaiters: readonly Waiter[]): Contest[] {
   const contests = new Map<string, Contest>();
   for (const entry of state) {
     for (const waiter of entry.waiters) {
@@ -74,28 +75,45 @@ function contestText({ waiter, holders }: Contest): string {
   return `${client} ${wait}, because of ${cause}.`;
 }
 
-export function stateText(listing: State, at: number | undefined, screen: Screen, when?: TimeWriter): string {
+/** A line at a time, each with its line feed. */
+export function* stateText(
+  { state, otherWaiters }: LazyState,
+  at: number | undefined,
+  screen: Screen,
+  when?: TimeWriter,
+): Generator<string> {
   // A layout may grow with every write.
-  const state = listing.state.filter(
-    ({ kind, ending, waiters }) => at !== undefined || kind !== 'layout' || ending !== 'changed' || waiters.length > 0,
+  const isShown = ({ kind, ending, waiters }: StateEntry): boolean =>
+    at !== undefined || kind !== 'layout' || ending !== 'changed' || waiters.length > 0;
+  function* rows(): Generator<StateEntry> {
+    for (const entry of state) if (isShown(entry)) yield entry;
+  }
+  const columns = sizeColumns(when ? COLUMNS.map((column) => byTheClock(column, when)) : COLUMNS, screen);
+  const contested: StateEntry[] = [];
+  const servers = new Set<string>();
+  let hidden = 0;
+  for (const entry of state) {
+    if (entry.waiters.length > 0) contested.push(entry);
+    if (isShown(entry)) {
+      servers.add(entry.server);
+      widenFor(entry, columns, screen);
+    } else hidden++;
+  }
+  const contests = contestsOf(contested, otherWaiters).sort(
+    (one, other) => other.waiter.waitedUs - one.waiter.waitedUs,
   );
-  const contests = contestsOf(listing).sort((one, other) => other.waiter.waitedUs - one.waiter.waitedUs);
   const sentences = contests.slice(0, WAITS_SHOWN).map(contestText);
   if (contests.length > WAITS_SHOWN)
     sentences.push(`--json has ${plural(contests.length - WAITS_SHOWN, 'shorter wait')}.`);
-  const hidden = listing.state.length - state.length;
   if (hidden > 0) sentences.push(`--json and --at also give ${plural(hidden, 'earlier range')} of these layouts.`);
-  if (state.length === 0)
+  if (servers.size > 0) {
+    const telling = columns.filter(({ title, isEmpty }) => (title === 'server' ? servers.size > 1 : !isEmpty));
+    for (const line of eachTableLine(telling, rows(), screen)) yield `${line}\n`;
+    if (sentences.length > 0) yield '\n';
+  } else {
     sentences.unshift(
       `No opens, locks, delegations, layouts or sessions are seen${at === undefined ? '' : ` to be held at frame ${at}`}.`,
     );
-  const hasServers = state.some(({ server }) => server !== state[0]?.server);
-  const columns = COLUMNS.map((column) => (when ? byTheClock(column, when) : column)).filter(({ title, cell }) =>
-    title === 'server' ? hasServers : state.some((entry) => cell(entry)),
-  );
-  const parts = [
-    state.length > 0 ? tableLines(columns, state, screen) : [],
-    sentences.flatMap((text) => wrap(text, screen, '  ')),
-  ];
-  return parts.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
+  }
+  for (const line of sentences.flatMap((text) => wrap(text, screen, '  '))) yield `${line}\n`;
 }
