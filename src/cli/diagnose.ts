@@ -1,9 +1,8 @@
 import { type Command, Option } from 'commander';
 import { isAtLeast, SEVERITIES, type Severity } from '../analysis/diagnose/finding.ts';
-import { whyNoTransactions } from '../output/capture-notes.ts';
 import { plural } from '../text/units.ts';
 import { type ClockOptions, clockOption, formatOption } from './options.ts';
-import { FILES_HELP, type FilterOptions, type LiveView, readCaptures, warn } from './read.ts';
+import { FILES_HELP, type FilterOptions, type LiveView, readCaptures, warn, warnIfEmpty } from './read.ts';
 
 const EXIT_GATE_FAILED = 1;
 const EXIT_NOTHING_READ = 2;
@@ -61,8 +60,7 @@ async function diagnose(
     onTransportEvent: (event) => diagnoser.transportEvent(event),
   });
   for (const note of [...report.limits, ...diagnoser.limits]) warn(note);
-  if (total === 0) warn(whyNoTransactions(report));
-  else if (coverage.transactions === 0) warn(`the filter matches none of the ${plural(total, 'transaction')}`);
+  warnIfEmpty({ report, total, matched: coverage.transactions });
 
   const diagnosis = coverage.diagnosis(findingsOf(diagnoser, report), report);
   if (failOn) {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FILE_SORT_KEYS, type FileSortKey } from '../analysis/files/rows.ts';
 import type { TimeWriter } from '../text/clock.ts';
-import { type ClockOptions, clockOption, formatOption, timeWriter } from './options.ts';
+import { type ClockOptions, clockOption, formatOption, timeWriter, wideOption } from './options.ts';
 import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
 
 /** A screenful. JSON and CSV have every file. */
@@ -80,7 +80,7 @@ export function addFilesCommand(program: Command): void {
     .addOption(new Option('--by <row>', 'what a row is').choices(['file', 'directory']).default('file'))
     .option('--depth <n>', 'add files up by the directory n levels below the root', parseDepth)
     .option('--extract <directory>', "write the files' contents there; nothing is overwritten")
-    .option('--wide', 'print every column, whatever the width of the terminal')
+    .addOption(wideOption())
     .addOption(clockOption())
     .addOption(formatOption(['text', 'json', 'csv']))
     .addHelpText(

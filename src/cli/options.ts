@@ -41,6 +41,10 @@ export function timeWriter(report: CaptureReport, clock: Clock | undefined): Tim
   return clock && ((time) => clockText({ ...laterBy(origin, Math.round(time * 1e9)), time }, clock, 3));
 }
 
+export function wideOption(): Option {
+  return new Option('--wide', 'print every column, whatever the width of the terminal');
+}
+
 export function formatOption(formats: readonly string[], description = 'what to print'): Option {
   return new Option('--format <format>', description).choices(formats);
 }

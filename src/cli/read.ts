@@ -154,10 +154,15 @@ export async function readCaptures(files: readonly CaptureInput[], options: Read
   return { report, total, matched };
 }
 
-/** Says what the capture lacks, and why nothing came of it. */
-export function warnOfResult({ report, total, matched }: ReadResult, name?: string): void {
-  const about = name === undefined ? '' : `${name}: `;
-  for (const warning of captureWarnings(report)) warn(about + warning);
+/** Says why nothing came of the capture, if nothing did. */
+export function warnIfEmpty({ report, total, matched }: ReadResult, about = ''): void {
   if (total === 0) warn(about + whyNoTransactions(report));
   else if (matched === 0) warn(`${about}the filter matches none of the ${plural(total, 'transaction')}`);
+}
+
+/** Says what the capture lacks, and why nothing came of it. */
+export function warnOfResult(result: ReadResult, name?: string): void {
+  const about = name === undefined ? '' : `${name}: `;
+  for (const warning of captureWarnings(result.report)) warn(about + warning);
+  warnIfEmpty(result, about);
 }

@@ -1,15 +1,13 @@
 import type { Command } from 'commander';
 import type { CaptureInput } from '../capture/byte-source.ts';
-import { whyNoTransactions } from '../output/capture-notes.ts';
 import type { Report } from '../output/report/report.ts';
 import type { Reporter } from '../output/report/reporter.ts';
-import { plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 import { givenKeys } from './keys.ts';
 import { type ClockOptions, clockOption, timeWriter } from './options.ts';
 import { chosenFormat, type OutputOptions, outputOption, suffixFormatOption, withOutput } from './output.ts';
 import { ProgressBar } from './progress.ts';
-import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
+import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn, warnIfEmpty } from './read.ts';
 
 const FORMATS = ['text', 'json', 'markdown', 'html'] as const;
 
@@ -34,8 +32,7 @@ async function read(
   });
   for (const note of [...capture.limits, ...reporter.diagnoser.limits]) warn(note);
   const report = reporter.report(capture, request);
-  if (total === 0) warn(whyNoTransactions(capture));
-  else if (report.transactions === 0) warn(`the filter matches none of the ${plural(total, 'transaction')}`);
+  warnIfEmpty({ report: capture, total, matched: report.transactions });
   return [report, capture];
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatCount } from '../text/units.ts';
-import { type ClockOptions, clockOption, formatOption, parseCount, timeWriter } from './options.ts';
+import { type ClockOptions, clockOption, formatOption, parseCount, timeWriter, wideOption } from './options.ts';
 import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
 
 interface StateOptions extends FilterOptions, ClockOptions {
@@ -45,7 +45,7 @@ export function addStateCommand(program: Command): void {
     .argument('<file...>', FILES_HELP)
     .addOption(filterOption())
     .option('--at <frame>', 'only what was held just after this frame', parseCount)
-    .option('--wide', 'print every column, whatever the width of the terminal')
+    .addOption(wideOption())
     .addOption(clockOption())
     .addOption(formatOption(['text', 'json', 'csv']))
     .addHelpText(

@@ -11,7 +11,7 @@ import type { StatsReport } from '../output/stats/report.ts';
 import { formatCount, formatMicros } from '../text/units.ts';
 import { type CaptureReport, originOf } from '../trace/capture-report.ts';
 import { givenExtent } from './extent.ts';
-import { type ClockOptions, clockOption, formatOption, parseCount } from './options.ts';
+import { type ClockOptions, clockOption, formatOption, parseCount, wideOption } from './options.ts';
 import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
 import { BufferedStdout } from './stdout.ts';
 
@@ -187,7 +187,7 @@ export function addStatsCommand(program: Command): void {
     .option('--histogram', "draw each row's latency distribution")
     .option('--interval <time>', 'calls, throughput, calls in flight and p99 over time, such as 1s')
     .option('--slowest <n>', 'the n slowest transactions, split into sending, waiting and receiving', parseCount)
-    .option('--wide', 'print every column, whatever the width of the terminal')
+    .addOption(wideOption())
     .addOption(clockOption())
     .addOption(formatOption(['text', 'json', 'csv']))
     .option('--save <file>', 'also write a baseline for `diff`; - prints it in place of the table')
