@@ -1,19 +1,13 @@
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
 import { nfscope } from '../support/cli.ts';
+import { lookups } from '../support/export.ts';
 import { expectedRows, fixture } from '../support/fixtures.ts';
 import { compoundCall, compoundReply, record } from '../support/messages.ts';
 import { Wire } from '../support/wire.ts';
 
 const JOB = fixture('job-baseline');
 const json = (args, options) => JSON.parse(nfscope(['stats', '--json', ...args], options).stdout);
-
-function lookups(...names) {
-  const wire = new Wire();
-  const connection = wire.connect();
-  for (const objname of names) connection.compound([{ op: 'PUTROOTFH' }, { op: 'LOOKUP', args: { objname } }]);
-  return wire.pcap();
-}
 
 test('the figures for OPEN are those computed from the expected latencies', () => {
   const latencies = expectedRows('job-baseline')
@@ -79,7 +73,9 @@ test.each([50, 80, 140])('every view fits %i columns, and a pipe gets no colour'
 });
 
 test('file names are escaped, and wide or long ones keep the table in line', () => {
-  const { stdout } = nfscope(['stats', '-', '--by', 'path'], { input: lookups('\x1b[2J', '報告書', '長'.repeat(70)) });
+  const { stdout } = nfscope(['stats', '-', '--by', 'path'], {
+    input: lookups(['\x1b[2J', '報告書', '長'.repeat(70)]),
+  });
   const lines = stdout.split('\n');
   expect(stdout).toContain('/\\x1b[2J');
   expect(stdout.match(/長/g)).toHaveLength(70);

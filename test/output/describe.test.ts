@@ -5,14 +5,8 @@ import { NFS3 } from '../../src/protocols/nfs3.ts';
 import { NFS4, NFS4_CALLBACK } from '../../src/protocols/nfs4/compound.ts';
 import { findProgram } from '../../src/protocols/programs.ts';
 import { decodeTransaction } from '../../src/trace/decode.ts';
-import {
-  compoundCall,
-  compoundReply,
-  operationNamed,
-  rpcCall,
-  rpcReply,
-  words as xdrWords,
-} from '../support/messages.ts';
+import { operationNamed } from '../../src/trace/operation-field.ts';
+import { compoundCall, compoundReply, rpcCall, rpcReply, words as xdrWords } from '../support/messages.ts';
 import { exchangeBytes, messageOf, transactionOf } from '../support/transactions.ts';
 
 const NLM = findProgram(100021, 4);

@@ -2,18 +2,13 @@
 import { compoundCallHeader, compoundReplyHeader, NFS4 } from '../../src/protocols/nfs4/compound.ts';
 import { leadsWithStatus, resultType } from '../../src/protocols/operation.ts';
 import { callHeader, replyHeader } from '../../src/rpc/rpc-types.ts';
+import { operationNamed } from '../../src/trace/operation-field.ts';
 import { encode } from '../../src/xdr/encoder.ts';
 
 export function words(...values) {
   const bytes = Buffer.alloc(values.length * 4);
   for (const [index, value] of values.entries()) bytes.writeUInt32BE(value >>> 0, index * 4);
   return bytes;
-}
-
-export function operationNamed(program, name) {
-  const found = [...program.operations.values()].find((op) => op.name === name);
-  if (!found) throw new Error(`${program.name} has no operation ${name}`);
-  return found;
 }
 
 function statusCode(program, status = 0) {

@@ -26,6 +26,11 @@ export async function openUi(input, options = {}) {
   return ui;
 }
 
+/** How many rows the list has. */
+export function listed(ui) {
+  return Number(/ of (\d+)/.exec(ui.lines[1])[1]);
+}
+
 /** The selected row of a list or a table. */
 export function selectedRow(ui) {
   return ui.lines.slice(2).find((line) => line.startsWith('▸'));

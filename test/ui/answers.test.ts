@@ -1,10 +1,6 @@
 // The Overview, State and Files views.
 import { describe, expect, it } from 'vitest';
-import { clipboard, openUi, selectedRow, WIDE } from '../support/ui.ts';
-
-function listed(ui) {
-  return Number(/ of (\d+)/.exec(ui.lines[1])[1]);
-}
+import { clipboard, listed, openUi, selectedRow, WIDE } from '../support/ui.ts';
 
 describe('Overview', () => {
   it.each([

@@ -1,11 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { SECTIONS } from '../../ui/reducers/bindings.ts';
-import { clipboard, KEY, mouseOn, openUi, selectedRow, styled, WIDE } from '../support/ui.ts';
-
-function listed(ui) {
-  return Number(/ of (\d+)/.exec(ui.lines[1])[1]);
-}
+import { clipboard, KEY, listed, mouseOn, openUi, selectedRow, styled, WIDE } from '../support/ui.ts';
 
 describe('Latency', () => {
   it("shows each operation's percentiles and the selected row's histogram", async () => {

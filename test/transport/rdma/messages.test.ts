@@ -185,12 +185,13 @@ describe.each(FABRICS)('over %s', (fabric) => {
   });
 });
 
-test.each([256, 4096])('packets of %i bytes are read', async (mtu) => {
-  const { wire, rdma } = mountOver('RoCEv2', { mtu });
+async function expectLargeExchange({ wire, rdma }) {
   const messages = v4(write(LARGE), read(OTHER), GETATTR);
   rdma.exchange(...messages, { inCall: [LARGE], writeChunks: [65_536], inReply: [OTHER] });
   expect((await readCapture(wire)).records.map(contentOf)).toEqual(await overTcp(messages));
-});
+}
+
+test.each([256, 4096])('packets of %i bytes are read', (mtu) => expectLargeExchange(mountOver('RoCEv2', { mtu })));
 
 test.each([
   ['iWARP', 7],
@@ -198,10 +199,7 @@ test.each([
   ['iWARP', 9000],
   ['iWARP with markers', 9000],
 ])('%s frames need not fit TCP segments of %i bytes', async (fabric, mss) => {
-  const { wire, rdma } = mountOver(fabric, { mss, mtu: 20_000 });
-  const messages = v4(write(LARGE), read(OTHER), GETATTR);
-  rdma.exchange(...messages, { inCall: [LARGE], writeChunks: [65_536], inReply: [OTHER] });
-  expect((await readCapture(wire)).records.map(contentOf)).toEqual(await overTcp(messages));
+  await expectLargeExchange(mountOver(fabric, { mss, mtu: 20_000 }));
 });
 
 test.each([
