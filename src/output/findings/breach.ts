@@ -1,5 +1,4 @@
 import type { Breach } from '../../analysis/diagnose/breaches.ts';
-import { formatCount } from '../../text/units.ts';
 import { during, oneOf } from './selections.ts';
 import type { Subject, Wording } from './wording.ts';
 
@@ -22,7 +21,8 @@ export function breachWording<Facts>(
     const { evidence, culprit } = subject;
     const { earlierFrame, callFrame, replyFrame, frames } = breach;
     return {
-      summary: evidence.count > 1 ? `${summary} (the first of ${formatCount(evidence.count)} such cases)` : summary,
+      summary,
+      firstOf: evidence.count,
       advice,
       select: evidence.count > frames.length ? during(evidence) : oneOf('frame', frames),
       landmarks: [

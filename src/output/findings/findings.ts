@@ -7,8 +7,9 @@ import { MAX_FRAMES } from '../../analysis/diagnose/evidence.ts';
 import type { Finding } from '../../analysis/diagnose/finding.ts';
 import type { Pair } from '../../analysis/diagnose/model/hosts.ts';
 import { nanosBetween, type Timestamp } from '../../capture/frame.ts';
-import { isoTime, plural } from '../../text/units.ts';
+import { formatCount, isoTime, plural } from '../../text/units.ts';
 import type { CaptureReport } from '../../trace/capture-report.ts';
+import { withAside } from './phrases.ts';
 import { oneOf } from './selections.ts';
 import type { Subject, Wording, Words } from './wording.ts';
 import * as wordings from './wordings/index.ts';
@@ -57,13 +58,21 @@ function foldedFilter(alike: readonly Worded[], pairs: readonly Pair[]): string 
     : (filters[0] ?? null);
 }
 
+/** What the summary of the worst case stands for; empty if only for itself. */
+function othersText({ firstOf = 1 }: Words, { cases, pairs, evidence }: Conclusion): string {
+  const first = firstOf > 1 ? `the first of ${formatCount(firstOf)} such cases` : '';
+  if (cases.length === 1) return first;
+  const among = `among ${plural(clientsOf(pairs).length, 'client')} and ${plural(serversOf(pairs).length, 'server')}`;
+  return first
+    ? `${first} between these two; ${formatCount(evidence.count)} in all, ${among}`
+    : `the worst of ${formatCount(cases.length)} such cases, ${among}`;
+}
+
 function findingOf(conclusion: Conclusion, origin: Timestamp): Finding {
   const { id, severity, likely = false, culprit, rule, evidence, pairs, cost } = conclusion;
   const cases = conclusion.cases.map(worded);
   const worst = cases[0] as Worded;
   const [clients, servers] = [clientsOf(pairs), serversOf(pairs)];
-  const hosts = `${plural(clients.length, 'client')} and ${plural(servers.length, 'server')}`;
-  const others = cases.length > 1 ? ` (the worst of ${cases.length} such cases, among ${hosts})` : '';
   const landmarks = (worst.landmarks ?? []).filter(({ frame }) => frame > 0).sort((a, b) => a.frame - b.frame);
   const frames = [...new Set([...landmarks.map(({ frame }) => frame), ...evidence.frames])];
   const [first, last] = evidence.start <= evidence.end ? [evidence.first, evidence.last] : [origin, origin];
@@ -72,7 +81,7 @@ function findingOf(conclusion: Conclusion, origin: Timestamp): Finding {
     key: keyOf(conclusion),
     severity,
     likely,
-    summary: `${worst.summary}${others}.`,
+    summary: `${withAside(worst.summary, othersText(worst, conclusion))}.`,
     advice: worst.advice,
     culprit: culprit ? { role: culprit, address: worst[culprit] } : null,
     rule: rule ? `RFC ${rule.rfc} section ${rule.section}` : null,

@@ -32,3 +32,9 @@ export function listed(names: Names | readonly string[]): string {
   if (all.length <= NAMES_SHOWN + 1) return series(all);
   return series([...all.slice(0, NAMES_SHOWN), `${overflowed ? 'over ' : ''}${all.length - NAMES_SHOWN} more`]);
 }
+
+/** Adds a remark in parentheses, or to those that the sentence ends with. */
+export function withAside(sentence: string, aside: string): string {
+  if (aside === '') return sentence;
+  return sentence.endsWith(')') ? `${sentence.slice(0, -1)}; ${aside})` : `${sentence} (${aside})`;
+}

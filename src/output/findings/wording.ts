@@ -4,6 +4,8 @@ import type { Landmark } from '../../analysis/diagnose/finding.ts';
 export interface Words {
   /** One sentence, without its full stop. */
   readonly summary: string;
+  /** The summary tells only of the first of so many cases. */
+  readonly firstOf?: number;
   readonly advice: string;
   /** Filter text that selects its transactions from those of its hosts: empty for all of them, null for none. */
   readonly select: string | null;
