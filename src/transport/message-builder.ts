@@ -160,7 +160,9 @@ export class MessageBuilder {
     const { message } = this;
     const needed = this.kept + count;
     if (needed > this.capacity) {
-      const capacity = Math.min(Math.max(needed, this.capacity * 2, FIRST_CAPACITY), MAX_KEPT_BYTES);
+      // A sample's size is known, and little follows it.
+      const wanted = needed <= this.sampleEnd ? this.sampleEnd + HEAD_BYTES : this.capacity * 2;
+      const capacity = Math.min(Math.max(needed, wanted, FIRST_CAPACITY), MAX_KEPT_BYTES);
       const charge = capacity - Math.max(this.capacity, FIRST_CAPACITY);
       if (needed > capacity || charge > this.budget.bytesLeft) {
         message.cut = 'limit';

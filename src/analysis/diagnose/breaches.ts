@@ -8,6 +8,9 @@ import type { Seen } from './seen.ts';
 
 /** Of one form, for one pair. Further ones are counted with the last. */
 const MAX_CASES = 256;
+/** With this many kept for all pairs together, each gets fewer, so that memory does not go with their number. */
+const CROWDED_CASES = 2048;
+const MAX_CASES_IN_A_CROWD = 16;
 const MAX_LISTED_FRAMES = 8;
 
 /** What a detector says of one case. */
@@ -48,6 +51,7 @@ function stands(entry: Entry<unknown>): boolean {
 
 export class Breaches<Facts extends { readonly form: string }> {
   private readonly id: FindingId;
+  private kept = 0;
   private readonly byPair = new PerPair(() => new Map<string, Entry<Facts>[]>());
 
   constructor(id: FindingId) {
@@ -58,14 +62,14 @@ export class Breaches<Facts extends { readonly form: string }> {
     const forms = this.byPair.of(seen.pair);
     const entries = forms.get(charge.facts.form) ?? [];
     forms.set(charge.facts.form, entries);
-    if (entries.length === MAX_CASES) {
-      const last = entries[MAX_CASES - 1] as Entry<Facts>;
+    if (entries.length >= (this.kept < CROWDED_CASES ? MAX_CASES : MAX_CASES_IN_A_CROWD)) {
+      const last = entries.at(-1) as Entry<Facts>;
       if (stands(last)) {
         last.evidence.add(seen);
         return;
       }
       entries.pop();
-    }
+    } else this.kept++;
     const { transaction } = seen;
     const { callFrame, replyFrame } = transaction;
     const place = { request: requestOf(transaction), file: fileOf(transaction), callFrame, replyFrame };
