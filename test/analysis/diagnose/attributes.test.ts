@@ -103,3 +103,14 @@ test('NFSv4.0 cites its own RFC', async () => {
   wire.connect().compound([putfh('db'), answered([], { size: '1' })], { minorversion: 0 });
   expect((await onlyFinding(wire)).rule).toBe('RFC 7530 section 16.7.4');
 });
+
+test('every case is counted, however many clients meet the same fault', async () => {
+  const [clients, calls] = [12, 300];
+  const wire = new Wire();
+  for (let host = 0; host < clients; host++) {
+    const client = wire.connect({ client: `192.0.2.${11 + host}:700` });
+    for (let call = 0; call <= calls; call++)
+      client.compound([putfh(`file ${host}`), getattr({ change: String(1000 - call) })], { minorversion: 0 });
+  }
+  expect(await onlyFinding(wire)).toMatchObject({ key: 'attribute-fault/change-went-back', count: clients * calls });
+});
