@@ -8,6 +8,7 @@ import {
   boundingInkCaches,
   measuringOnDemand,
   requiringBuiltins,
+  spawningOnDemand,
   tokenizingQuickly,
   withoutDevtools,
 } from './plugins.mjs';
@@ -30,13 +31,22 @@ const AS_MODULE = {
 const AS_SCRIPT = {
   banner: { js: `(async function (require) { 'use strict'; ${FIND_WORKER}` },
   footer: { js: '})' },
-  plugins: [withoutDevtools, boundingInkCaches, tokenizingQuickly, requiringBuiltins, measuringOnDemand],
+  plugins: [
+    withoutDevtools,
+    boundingInkCaches,
+    tokenizingQuickly,
+    requiringBuiltins,
+    measuringOnDemand,
+    spawningOnDemand,
+  ],
+  minifySyntax: true,
   // Ink's layout engine would load Node's whole HTTP client to read its WebAssembly from a data: URL.
   define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '""', fetch: 'undefined' },
 };
 
 const AS_WORKER = {
   format: 'cjs',
+  minifySyntax: true,
   plugins: [requiringBuiltins, measuringOnDemand],
   define: AS_SCRIPT.define,
   banner: { js: "'use strict';" },
@@ -63,13 +73,16 @@ function asAscii(script) {
   return script.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** What V8 compiles while the script does its usual work: `stats`, or with `opensUi` the UI's first screens. */
-function codeCacheOf(script, opensUi) {
+/** The commands whose runs are saved for each script. Null opens the UI. */
+const REHEARSED = { batch: ['stats', 'report', 'export'], whole: [null] };
+
+/** What V8 compiles while the script runs this command, or draws the UI's first screens. */
+function codeCacheOf(script, command) {
   return inScratchFolder((scratch) => {
     const [scriptPath, cachePath] = [join(scratch, 'script'), join(scratch, 'cache')];
     writeFileSync(scriptPath, script);
     const args = [join(root, 'scripts/build/code-cache.cjs'), scriptPath, cachePath];
-    const job = opensUi ? ['--require', join(root, 'scripts/build/pretend-terminal.cjs'), ...args] : [...args, 'stats'];
+    const job = command ? [...args, command] : ['--require', join(root, 'scripts/build/pretend-terminal.cjs'), ...args];
     execFileSync(process.execPath, [...job, join(root, 'fixtures/v41-everyday/capture.pcap')], { timeout: 600_000 });
     return readFileSync(cachePath);
   });
@@ -98,7 +111,8 @@ export async function bundles() {
     const script = asAscii(outputFiles[0].text);
     built[role] = `${role}-${createHash('sha256').update(script).digest('hex').slice(0, 12)}`;
     files.set(join(outdir, `${built[role]}.js`), script);
-    files.set(join(outdir, `${built[role]}.cache`), codeCacheOf(script, role === 'whole'));
+    for (const command of REHEARSED[role])
+      files.set(join(outdir, `${built[role]}.${command ?? 'ui'}.cache`), codeCacheOf(script, command));
   }
   const launcher = await bundle(['src/cli/launch.ts'], { format: 'cjs', define: { BUILT: JSON.stringify(built) } });
   files.set(EXECUTABLE, launcher.outputFiles[0].contents);

@@ -82,6 +82,16 @@ export const tokenizingQuickly = changing('tokenizing-quickly', {
   ],
 });
 
+/** Commander loads node:child_process, and with it node:net, for external subcommands. We have none. */
+export const spawningOnDemand = changing('spawning-on-demand', {
+  'commander/lib/command.js': [
+    [
+      "const childProcess = require('node:child_process');",
+      "const childProcess = { spawn: (...all) => require('node:child_process').spawn(...all) };",
+    ],
+  ],
+});
+
 /** A script cannot import, so Node's own modules come through `require`, and only when they are reached. */
 export const requiringBuiltins = {
   name: 'requiring-builtins',
