@@ -1,4 +1,4 @@
-// What is held and what was, within bounds.
+// What is held, within bounds.
 import type { Client } from './client.ts';
 import type { Ending } from './entry-types.ts';
 import type { Holding } from './holding.ts';
@@ -10,8 +10,6 @@ import type { Stateid } from './stateid.ts';
 /** Held at one time, in all and on one file. Past these the oldest are forgotten. */
 export const MAX_HELD = 200_000;
 export const MAX_HELD_ON_FILE = 4096;
-/** Ended holdings that are kept for listing. Past this the older half goes, but for those that someone waited for. */
-export const MAX_HISTORY = 200_000;
 /** Stateids are known for this many later ones after they have ended. */
 export const MAX_RECENT_STATEIDS = 16384;
 const JUST_ENDED = 64;
@@ -24,17 +22,13 @@ function remove<Item>(items: Item[], item: Item): void {
 }
 
 export class Book {
-  /** Holdings that were dropped while held, and after they had ended. */
+  /** Holdings that were dropped while held. */
   forgottenHeld = 0;
-  forgottenEnded = 0;
   readonly held: Set<Holding> = new Set();
-  history: Holding[] = [];
   /** The last few to end, in no order. A refusal that crossed a release was caused by one of these. */
   readonly justEnded: Holding[] = [];
   /** The latest stateid with each `other`, of any client. */
   readonly recentStateids: RecentMap<string, Stateid> = new RecentMap(MAX_RECENT_STATEIDS);
-  /** Says which holdings go into the history. */
-  keeps: (holding: Holding) => boolean = () => false;
   private endings = 0;
   private readonly onEnded: (holding: Holding) => void;
 
@@ -75,7 +69,6 @@ export class Book {
     holding.ending = ending;
     this.justEnded[this.endings++ % JUST_ENDED] = holding;
     this.onEnded(holding);
-    if (this.keeps(holding) && this.history.push(holding) > MAX_HISTORY) this.thinHistory();
   }
 
   withdraw(holding: Holding): void {
@@ -141,12 +134,5 @@ export class Book {
       if (count-- <= 0) return;
       if (holding.kind !== 'session') this.forget(holding);
     }
-  }
-
-  private thinHistory(): void {
-    const older = this.history.splice(0, MAX_HISTORY / 2);
-    const contended = older.filter((holding) => holding.waiters !== null).slice(-MAX_HISTORY / 4);
-    this.forgottenEnded += older.length - contended.length;
-    this.history = contended.concat(this.history);
   }
 }

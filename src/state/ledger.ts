@@ -9,7 +9,7 @@ import { PerShape } from '../trace/per-shape.ts';
 import type { Shape } from '../trace/shape.ts';
 import { isUnanswered } from '../trace/summary.ts';
 import type { Transaction } from '../trace/transaction.ts';
-import { MAX_HELD, MAX_HELD_ON_FILE, MAX_HISTORY } from './book.ts';
+import { MAX_HELD, MAX_HELD_ON_FILE } from './book.ts';
 import type { Client, Protocol } from './client.ts';
 import { MAX_HOSTS } from './clients.ts';
 import { holderOf } from './entries.ts';
@@ -104,25 +104,9 @@ export class Ledger {
         `only the state of the first ${formatCount(MAX_HOSTS)} pairs of a client and a server was followed`,
       book.forgottenHeld > 0 &&
         `${formatCount(book.forgottenHeld)} holdings were forgotten, because over ${formatCount(MAX_HELD)} were held at once, or ${formatCount(MAX_HELD_ON_FILE)} on one file`,
-      book.forgottenEnded > 0 &&
-        `${formatCount(book.forgottenEnded)} early holdings are left out, because over ${formatCount(MAX_HISTORY)} had ended`,
       waits.forgotten > 0 &&
         `the ${formatCount(waits.forgotten)} shortest waits are left out, because there were over ${formatCount(MAX_WAITS)}`,
     ].filter((limit) => limit !== false);
-  }
-
-  /** What is held and what was kept, in the order of their first frames. With `at`, only what was held just after it. */
-  holdings(at?: number): Holding[] {
-    const { history, held } = this.step.book;
-    const firstFrame = (each: Holding): number => (each.isOlderThanCapture ? 0 : each.firstSeen.frame);
-    return [...history, ...held]
-      .filter((holding) => at === undefined || holding.isHeldAt(at))
-      .sort((one, other) => firstFrame(one) - firstFrame(other) || one.firstSeen.frame - other.firstSeen.frame);
-  }
-
-  /** Says which holdings to keep for `holdings` once they have ended. By default none are. */
-  keep(test: (holding: Holding) => boolean): void {
-    this.step.book.keeps = test;
   }
 
   observe(observer: Observer): void {

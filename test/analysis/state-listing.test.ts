@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { StateListing } from '../../src/analysis/state-listing.ts';
 import { entryOf, waiterOf } from '../../src/state/entries.ts';
+import { History } from '../../src/state/history.ts';
 import { Ledger } from '../../src/state/ledger.ts';
 import { readAll } from '../support/read.ts';
 import {
@@ -58,18 +59,18 @@ async function listingOf(options, isSelected = () => true) {
 
 test('what ended long ago is listed as the ledger has it, also at a frame', async () => {
   const ledger = new Ledger();
-  ledger.keep(() => true);
+  const history = new History(ledger);
   await readAll(CAPTURE, { onTransaction: (each) => ledger.transaction(each) });
   const listing = await listingOf();
   expect(listing.state().state).toEqual(
-    ledger.holdings().map((holding) => ({
+    [...history.holdings()].map((holding) => ({
       ...entryOf(holding, ledger.origin),
       waiters: (holding.waiters ?? []).map((wait) => waiterOf(wait, ledger.now)),
     })),
   );
   for (let frame = 1; frame < 50; frame++)
     expect(listing.state(frame).state).toMatchObject(
-      ledger.holdings(frame).map((each) => entryOf(each, ledger.origin)),
+      [...history.holdings((each) => each.isHeldAt(frame))].map((each) => entryOf(each, ledger.origin)),
     );
   expect(listing.state().state.find(({ offset }) => offset === '10').path).toBe('/renamed');
 });

@@ -5,6 +5,7 @@ import type { TransportEvent } from '../../src/net/connection.ts';
 import { findingsOf } from '../../src/output/findings/findings.ts';
 import type { Report } from '../../src/output/report/report.ts';
 import { Reporter } from '../../src/output/report/reporter.ts';
+import { History } from '../../src/state/history.ts';
 import type { Ledger } from '../../src/state/ledger.ts';
 import type { CaptureReport } from '../../src/trace/capture-report.ts';
 import type { Transaction } from '../../src/trace/transaction.ts';
@@ -28,14 +29,14 @@ export interface Reading {
 export class Answers {
   private readonly reading: Reading;
   private readonly reporter = new Reporter(true);
+  private readonly history = new History(this.ledger);
   private readonly latestDiagnosis = new Lagging(() => this.diagnose(), VERDICT_MS);
   private readonly latestReport = new Lagging(() => this.reporter.report(this.reading.report()));
-  private readonly latestHoldings = new Lagging(() => holdingRows(this.ledger));
+  private readonly latestHoldings = new Lagging(() => holdingRows(this.ledger, this.history.holdings()));
   private readonly latestFiles = new Recent<FileSortKey, Lagging<FileTable>>(1);
 
   constructor(reading: Reading) {
     this.reading = reading;
-    this.ledger.keep(() => true);
   }
 
   get ledger(): Ledger {

@@ -28,7 +28,7 @@ export interface HoldingRows {
 }
 
 /** The files that were waited for longest come first, and the others in the order in which they were taken. */
-export function holdingRows(ledger: Ledger): HoldingRows {
+export function holdingRows(ledger: Ledger, holdings: Iterable<Holding>): HoldingRows {
   const { origin, now } = ledger;
   const files = new Map<string, { waited: number; readonly rows: HoldingRow[] }>();
   let worst: { readonly row: HoldingRow; readonly seconds: number } | undefined;
@@ -45,7 +45,7 @@ export function holdingRows(ledger: Ledger): HoldingRows {
     const row = add({ holding: holder?.holding ?? null, wait, path, start, end: start + seconds });
     if (seconds > (worst?.seconds ?? -1)) worst = { row: holder ?? row, seconds };
   };
-  for (const holding of ledger.holdings()) {
+  for (const holding of holdings) {
     const { file, from, to, waiters } = holding;
     if (file === null) continue;
     const [start, end] = [(from?.time ?? -Infinity) - origin, (to?.time ?? Infinity) - origin];

@@ -80,8 +80,8 @@ export function sizeIn(walk: OperationWalk, index: number, field: OperationField
   return field.path.type.kind === 'uint32' ? walk.word(index, field) : walk.number(index, field);
 }
 
-/** Each content is its kind, an offset, and then counted data or the length of a hole. */
-function contentsOf(walk: OperationWalk, index: number): Piece[] {
+/** Of a READ_PLUS. Each content is its kind, an offset, and then counted data or the length of a hole. */
+export function contentsOf(walk: OperationWalk, index: number): Piece[] {
   return walk.places(index, CONTENTS).flatMap((place): Piece[] => {
     const kind = walk.transaction.wordAt(place, 0);
     const offset = Number(walk.hyperAt(place - 4) ?? -1);

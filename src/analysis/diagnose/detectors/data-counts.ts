@@ -3,9 +3,10 @@
 import { NFS3 } from '../../../protocols/nfs3.ts';
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { argumentField, resultField } from '../../../trace/operation-field.ts';
+import type { Piece } from '../../files/accesses.ts';
 import { type Breach, Breaches } from '../breaches.ts';
 import type { Detector, Role } from '../detector.ts';
-import { type Piece, WRITES, watchReads } from '../model/transfers.ts';
+import { WRITES, watchReads } from '../model/transfers.ts';
 import { ruleOn } from '../rules.ts';
 import type { Seen } from '../seen.ts';
 

@@ -5,6 +5,7 @@ import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import type { Program } from '../../../protocols/operation.ts';
 import { argumentField, type OperationField, resultField } from '../../../trace/operation-field.ts';
 import type { FieldPlace, Transaction } from '../../../trace/transaction.ts';
+import { contentsOf, type Piece } from '../../files/accesses.ts';
 import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';
 
@@ -49,16 +50,6 @@ export const WRITES: readonly WriteFields[] = [NFS3, NFS4].map((program) => ({
 const READ_PLUS_OFFSET = argumentField(NFS4, 'READ_PLUS', 'rpa_offset');
 const READ_PLUS_COUNT = argumentField(NFS4, 'READ_PLUS', 'rpa_count');
 const READ_PLUS_EOF = resultField(NFS4, 'READ_PLUS', 'rpr_eof');
-const READ_PLUS_CONTENTS = resultField(NFS4, 'READ_PLUS', 'rpr_contents.*');
-const CONTENT_HOLE = 1;
-
-/** A stretch of a file that a reply describes. */
-export interface Piece {
-  readonly offset: number;
-  readonly length: number;
-  /** The place of its data's length; 0 for a hole. */
-  readonly data: FieldPlace;
-}
 
 /** A READ or READ_PLUS that succeeded. */
 export interface Read {
@@ -70,13 +61,6 @@ export interface Read {
   readonly pieces: readonly Piece[];
   /** Where the last piece ends. */
   readonly end: number;
-}
-
-function pieceAt(transaction: Transaction, place: FieldPlace): Piece {
-  const hyper = (at: number): number => transaction.wordAt(place, at) * 2 ** 32 + transaction.wordAt(place, at + 4);
-  return transaction.wordAt(place, 0) === CONTENT_HOLE
-    ? { offset: hyper(4), length: hyper(12), data: 0 }
-    : { offset: hyper(4), length: transaction.wordAt(place, 12), data: place - 12 };
 }
 
 /** Subscribes to reads of which the call and all of the reply but its data were captured. */
@@ -107,7 +91,7 @@ export function watchReads(watch: Watch, handler: (seen: Seen, read: Read) => vo
     const eof = walk.word(index, READ_PLUS_EOF);
     if (count < 0 || eof < 0 || transaction.damaged) return;
     const offset = walk.number(index, READ_PLUS_OFFSET);
-    const pieces = walk.places(index, READ_PLUS_CONTENTS).map((place) => pieceAt(transaction, place));
+    const pieces = contentsOf(walk, index);
     const last = pieces.at(-1);
     handler(seen, {
       op: 'READ_PLUS',
