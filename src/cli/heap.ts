@@ -17,3 +17,8 @@ export function keepHeapSmall(): void {
     clearInterval(timer);
   }, CHECK_MS).unref();
 }
+
+/** With a capture on each core, a collection that is shared out only waits for helper threads that have none. */
+export async function collectWithoutHelpers(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--no-parallel-scavenge');
+}

@@ -7,6 +7,7 @@ import type { CaptureReport } from '../../trace/capture-report.ts';
 import { flowToNfsPort } from '../../trace/peers/peers.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import { type Conclusion, conclude } from './conclude.ts';
+import type { Detector } from './detector.ts';
 import * as detectors from './detectors/index.ts';
 import { type Link, MAX_PAIRS } from './model/hosts.ts';
 import { Model } from './model/model.ts';
@@ -24,13 +25,17 @@ export class Diagnoser {
   origin: Timestamp | null = null;
   private readonly watch = new Watch();
   private readonly model = new Model(this.watch);
-  private readonly reporters = Object.entries(detectors).map(([name, detector]) => ({
-    name,
-    reporter: detector(this.watch, this.model),
-  }));
+  private readonly reporters: readonly { readonly name: string; readonly reporter: ReturnType<Detector<unknown>> }[];
   private readonly seen = new Seen();
   private readonly early = new WeakMap<Connection, TransportEvent[]>();
   private isFiltered = false;
+
+  /** `leftOut` names detectors whose findings are not wanted. They must explain none that are. */
+  constructor(leftOut: readonly (keyof typeof detectors)[] = []) {
+    this.reporters = Object.entries(detectors)
+      .filter(([name]) => !leftOut.some((each) => each === name))
+      .map(([name, detector]) => ({ name, reporter: detector(this.watch, this.model) }));
+  }
 
   /** Who holds what, as far as the transactions given have shown it. */
   get ledger(): Ledger {

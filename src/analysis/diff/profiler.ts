@@ -17,8 +17,8 @@ import { createsFile } from './lasting-work.ts';
 import { Negotiation } from './negotiation.ts';
 import type { OperationProfile, Profile, ProfileFinding } from './profile.ts';
 
-/** Findings that are left out: `flaws` covers the sniffer, and errors and latency have gates that users can set. */
-const COMPARED_OTHERWISE = /^(capture-|storage-error$|slow-)/;
+/** Findings that are left out: `flaws` covers the sniffer, and errors have gates that users can set. */
+const COMPARED_OTHERWISE = /^(capture-|storage-error$)/;
 /** Beyond this many latencies of an operation, buckets make the smaller baseline. */
 const EXACT_SAMPLES = 256;
 /** Operations, and statuses and lists of operations under each. Further ones are counted together. */
@@ -75,7 +75,8 @@ export class Profiler {
   private readonly files = new FileCalls();
   private readonly span = new TimeSpan();
   private readonly negotiation = new Negotiation();
-  private readonly diagnoser = new Diagnoser();
+  /** Latency has gates of its own. */
+  private readonly diagnoser = new Diagnoser(['slowNetwork', 'slowReplies', 'slowServer']);
   private transactions = 0;
   private nfsTransactions = 0;
   private creatingOpens = 0;
