@@ -31,7 +31,7 @@ import { callScan, summarize } from './summarize.ts';
 import { Transaction } from './transaction.ts';
 
 /** A reader that follows the whole conversation gets this much file data, the first, to compare reads with writes. */
-const SAMPLE_BYTES = 64 * 1024 * 1024;
+const SAMPLE_BYTES = 32 * 1024 * 1024;
 
 /** For a reader that writes the packets anew, and so must know where each message lay. Nothing is decrypted for it. */
 export interface PipelineTap {

@@ -10,7 +10,7 @@ import type { Seen } from './seen.ts';
 const MAX_CASES = 256;
 /** With this many kept for all pairs together, each gets fewer, so that memory does not go with their number. */
 const CROWDED_CASES = 2048;
-const MAX_CASES_IN_A_CROWD = 16;
+const MAX_CASES_IN_A_CROWD = 4;
 const MAX_LISTED_FRAMES = 8;
 
 /** What a detector says of one case. */

@@ -19,6 +19,9 @@ const MIN_PINGS = 500;
 const PAUSE_SECONDS = 2;
 const QUICK_PAUSE_SECONDS = 0.2;
 const MAX_RUNS = 16;
+/** A pair that falls silent, as after an unmount, would keep its runs. Each time so many have begun, old ones go. */
+const RUNS_BETWEEN_SWEEPS = 4096;
+const STALE_SECONDS = 60;
 const LAYOUT_OFFSET = argumentField(NFS4, 'LAYOUTGET', 'loga_offset');
 
 const RECOVERY = [
@@ -84,6 +87,13 @@ export const recoveryLoops: Detector<Loop> = (watch) => {
   const byPair = new PerPair(() => ({ runs: new Map<string, Run>(), longest: null as Run | null }));
   /** Data servers are other pairs, so I/O under a layout is counted for all. */
   let lastTransfer = 0;
+  let begun = 0;
+
+  function forgetBefore(time: number): void {
+    byPair.forEach(({ runs, longest }) => {
+      for (const [key, run] of runs) if (run.evidence.end < time && run !== longest) runs.delete(key);
+    });
+  }
 
   const awaitWork = watch.eachOnceArmed((seen) => {
     const { op, failed, isCallback, bytesRead, bytesWritten, status } = seen.transaction;
@@ -120,6 +130,7 @@ export const recoveryLoops: Detector<Loop> = (watch) => {
       time - run.evidence.end > (isQuick ? QUICK_PAUSE_SECONDS : PAUSE_SECONDS) ||
       (op === 'LAYOUTGET' && lastTransfer >= run.evidence.start)
     ) {
+      if (++begun % RUNS_BETWEEN_SWEEPS === 0) forgetBefore(time - STALE_SECONDS);
       if (state.runs.size === MAX_RUNS) state.runs.clear();
       run = { op, request: requestOf(transaction), errors: new Names(), flags: 0, evidence: new Evidence() };
       state.runs.set(key, run);

@@ -180,6 +180,10 @@ export class PerPair<State> {
     return this.byIndex[pair.index];
   }
 
+  forEach(each: (state: State) => void): void {
+    for (const [, state] of this.all) each(state);
+  }
+
   flatMap<Result>(each: (state: State, pair: Pair) => Result | readonly Result[]): Result[] {
     return this.all.flatMap(([pair, state]) => each(state, pair));
   }
