@@ -1,5 +1,5 @@
-/** A short run is over before its heap matters, and need not load node:v8. */
-const CHECK_MS = 200;
+/** A short run need not load node:v8. A long one must, before its first full collection sets the heap's next limit. */
+const CHECK_MS = 30;
 /** Both halves together. V8 would go on to twice this, which is no faster. */
 const YOUNG_HEAP_BYTES = 15 * 1024 * 1024;
 
