@@ -7,8 +7,6 @@ const keyboard = Object.assign(new PassThrough(), { setRawMode() {} });
 Object.defineProperty(process, 'stdin', { value: keyboard });
 Object.assign(process.env, { TERM: 'xterm', LC_ALL: 'C.UTF-8' });
 require('node:tty').isatty = () => true;
-// V8 refuses code that was saved under other flags than those it starts with.
-require('node:v8').setFlagsFromString = () => {};
 Object.assign(process.stdout, {
   isTTY: true,
   columns: 200,

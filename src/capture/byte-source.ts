@@ -121,3 +121,7 @@ export function canBeReadOnce(input: CaptureInput): boolean {
     return false;
   }
 }
+
+export function refuseStdinTwice(inputs: readonly (CaptureInput | undefined)[]): void {
+  if (inputs.indexOf('-') !== inputs.lastIndexOf('-')) throw new InputError('standard input can be read only once');
+}

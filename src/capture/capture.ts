@@ -1,4 +1,4 @@
-import type { CaptureInput } from './byte-source.ts';
+import { type CaptureInput, refuseStdinTwice } from './byte-source.ts';
 import { CaptureFile, type Warn } from './capture-file.ts';
 import { type Frame, nanosBetween, type Timestamp } from './frame.ts';
 import { EmptyFileError, InputError } from './input-error.ts';
@@ -74,8 +74,7 @@ export class Capture {
     threads: Threads = new Threads(),
   ): Promise<Capture> {
     if (inputs.length === 0) throw new InputError('no capture file was given');
-    if (inputs.filter((input) => input === '-').length > 1)
-      throw new InputError('standard input can be read only once');
+    refuseStdinTwice(inputs);
     const capture = new Capture(warn, bufferSize, threads);
     const empty: EmptyFileError[] = [];
     try {

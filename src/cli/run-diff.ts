@@ -9,7 +9,7 @@ import { type ProfiledCapture, profileCapture } from '../analysis/diff/profiler.
 import { type GateName, parseGates, readGate } from '../analysis/diff/read-gates.ts';
 import { Recording, Texts } from '../analysis/diff/sequence/recording.ts';
 import { sequenceDiff } from '../analysis/diff/sequence/sequence-diff.ts';
-import type { CaptureInput } from '../capture/byte-source.ts';
+import { type CaptureInput, refuseStdinTwice } from '../capture/byte-source.ts';
 import type { Timestamp } from '../capture/frame.ts';
 import { InputError } from '../capture/input-error.ts';
 import { compileFilter, type Filter } from '../filter/filter.ts';
@@ -111,8 +111,7 @@ async function readProfile(
 }
 
 async function compare(paths: readonly string[], options: DiffOptions): Promise<DiffReport> {
-  if ([...paths, options.gates].filter((path) => path === '-').length > 1)
-    throw new InputError('standard input can be read only once');
+  refuseStdinTwice([...paths, options.gates]);
   const gates = await gatesOf(options);
   const sides = [];
   for (const path of paths) sides.push({ name: displayName(path), ...(await openSide(path)) });

@@ -13,12 +13,11 @@ import { type CaptureReport, originOf } from '../trace/capture-report.ts';
 import { givenExtent } from './extent.ts';
 import { type ClockOptions, clockOption, formatOption, parseCount, wideOption } from './options.ts';
 import { FILES_HELP, type FilterOptions, filterOption, readCaptures, warn } from './read.ts';
-import { BufferedStdout } from './stdout.ts';
+import { printAll } from './stdout.ts';
 
 const MAX_SLOWEST = 100_000;
 /** Room for every column of every table. */
 const WIDE = 1000;
-const PIECES_A_WRITE = 1000;
 
 interface StatsOptions extends FilterOptions, ClockOptions {
   readonly by?: readonly GroupKey[];
@@ -165,13 +164,7 @@ async function render(
 
 async function stats(files: readonly string[], options: StatsOptions): Promise<void> {
   checkOptions(options);
-  const out = new BufferedStdout();
-  let pieces = 0;
-  for (const piece of await render(await measure(files, options), options)) {
-    out.write(piece);
-    if (++pieces % PIECES_A_WRITE === 0) await out.flush();
-  }
-  await out.flush();
+  await printAll(await render(await measure(files, options), options));
 }
 
 export function addStatsCommand(program: Command): void {

@@ -1,6 +1,13 @@
 import type { FrameSink } from '../capture/capture.ts';
 import { Frame, nanosBetween } from '../capture/frame.ts';
-import { Connection, type Flow, type Receiver, type TransportEvent, type TransportEventKind } from './connection.ts';
+import {
+  Connection,
+  type Flow,
+  flowKey,
+  type Receiver,
+  type TransportEvent,
+  type TransportEventKind,
+} from './connection.ts';
 import { ConnectionTable } from './connection-table.ts';
 import { FrameDecoder, type PacketSink } from './frame-decoder.ts';
 import { HeaderPrediction } from './header-prediction.ts';
@@ -225,11 +232,11 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const peer = stream === entry.forward ? entry.backward : entry.forward;
     stream.flow.packets++;
     const isControl = (flags & (SYN | FIN | RST)) !== 0;
-    const flowKey = entry.connection.id * 2 + (stream === entry.forward ? 0 : 1);
+    const key = flowKey(stream.flow);
     let resentAfterNs: number | null = null;
     // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
     if (length > 0 || isControl || entry.doubled) {
-      const seen = this.recent.record(flowKey, header, packet, length > 0 && stream.isNext(header.sequence));
+      const seen = this.recent.record(key, header, packet, length > 0 && stream.isNext(header.sequence));
       if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
         entry.doubled = true;
         this.tcpFlow = null;
@@ -257,7 +264,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
     }
     if (this.predictsHeaders && !this.isEcho)
-      this.prediction.learn(this.current, packet, tcpStart, header, stream, flowKey);
+      this.prediction.learn(this.current, packet, tcpStart, header, stream, key);
   }
 
   private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {

@@ -1,4 +1,5 @@
 import { nfsstat4 } from '../protocols/nfs4/status.ts';
+import { interned } from '../text/interned.ts';
 import { handleFlowOf } from '../trace/handle-flow.ts';
 import type { HoldingKind } from '../trace/holder.ts';
 import type { OperationField } from '../trace/operation-field.ts';
@@ -16,11 +17,9 @@ import type { Stateid } from './stateid.ts';
 import { Waits } from './waits.ts';
 
 const MAX_LAYOUT_HANDLES = 16384;
-const SHORT_CODES = Object.fromEntries(
-  [...nfsstat4.names].map(([code, name]) => [name.replace(/^NFS4(ERR)?_/, ''), code]),
+const SHORT_NAMES = new Map(
+  [...nfsstat4.names].map(([code, name]) => [code, interned(name.replace(/^NFS4(ERR)?_/, ''))]),
 );
-/** As keys of an object the names are interned, so that comparing them is comparing pointers. */
-const SHORT_NAMES = new Map(Object.entries(SHORT_CODES).map(([name, code]) => [code, name]));
 
 /** `OK`, `DENIED` */
 export function shortStatusOf(code: number): string {
@@ -111,22 +110,6 @@ export class Step {
 
   bytes(field: OperationField): string | null {
     return this.walk.bytes(this.index, field);
-  }
-
-  /** Whether the message has these bytes at `place`, plus `offset`. It makes no string. */
-  hasAt(place: FieldPlace, offset: number, text: string): boolean {
-    const { block, start, end } = this.transaction.messageAt(place);
-    const from = start + Math.abs(place) + offset;
-    if (from + text.length > end) return false;
-    for (let index = text.length - 1; index >= 0; index--)
-      if (block.bytes[from + index] !== text.charCodeAt(index)) return false;
-    return true;
-  }
-
-  isHandleOf(place: FieldPlace, { handle }: HeldFile): boolean {
-    const { file, handlePlace } = this.transaction;
-    if (place === handlePlace && file !== null) return file.handle === handle;
-    return this.transaction.wordAt(place, 0) === handle.length && this.hasAt(place, 4, handle);
   }
 
   /** The file whose handle is at `place`; by default, the current one once this operation is done. */

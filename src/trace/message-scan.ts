@@ -121,10 +121,7 @@ export class MessageScan extends ScanState {
       at += INTEGRITY_PREFIX;
     }
     if (program.compound === null) {
-      const shape = this.root.plus(procedureNumber);
-      this.shape = shape;
-      this.codes[0] = procedureNumber;
-      this.firstMark[0] = this.used;
+      const shape = this.append(procedureNumber);
       this.declared = 1;
       this.starts[0] = at;
       return isCall ? (shape.scanArgs?.(this, view, at, this.end) ?? -1) : this.scanProcedureResult(program, view, at);
@@ -133,11 +130,19 @@ export class MessageScan extends ScanState {
     return isCall ? this.scanCompoundCall(program, view, at) : this.scanCompoundReply(program, view, at);
   }
 
+  private append(code: number): Shape {
+    const index = this.shape.length;
+    this.codes[index] = code;
+    this.firstMark[index] = this.used;
+    this.shape = this.shape.plus(code);
+    return this.shape;
+  }
+
   private scanProcedureResult(program: Program, view: DataView, from: number): number {
     const { scanResult, last } = this.shape;
     if (scanResult === null) return -1;
     if (leadsWithStatus(program, last as Operation)) {
-      const after = this.scanStatusAndResult(program, this.shape, view, from);
+      const after = this.scanStatusAndResult(program, view, from);
       if (this.executed > 0) this.status = (this.statuses[0] as number) >>> 0;
       return after;
     }
@@ -148,8 +153,9 @@ export class MessageScan extends ScanState {
     return after;
   }
 
-  private scanStatusAndResult(program: Program, { scanResult, last }: Shape, view: DataView, at: number): number {
+  private scanStatusAndResult(program: Program, view: DataView, at: number): number {
     if (at + 4 > this.end) return -1;
+    const { scanResult, last } = this.shape;
     const status = view.getInt32(at);
     this.starts[this.executed] = at + 4;
     this.statuses[this.executed++] = status;
@@ -167,7 +173,7 @@ export class MessageScan extends ScanState {
   }
 
   private scanCompoundCall(program: Program, view: DataView, from: number): number {
-    const { end, codes, starts, firstMark } = this;
+    const { end, starts } = this;
     const isNfs = program === NFS4;
     let at = isNfs
       ? scanCompoundCallHeader(this, view, from, end)
@@ -176,55 +182,41 @@ export class MessageScan extends ScanState {
     this.minorVersion = view.getUint32(from + 4 + ((view.getUint32(from) + 3) & ~3));
     if (at + 4 > end) return -1;
     const count = this.readCount(view, at);
-    let { shape } = this;
     at += 4;
     for (let index = 0; index < count && at >= 0; index++) {
-      if (at + 4 > end) {
-        at = -1;
-        break;
-      }
+      if (at + 4 > end) return -1;
       const code = view.getUint32(at);
+      const { scanArgs } = this.append(code);
       const start = at + 4;
-      codes[index] = code;
       starts[index] = start;
-      firstMark[index] = this.used;
-      shape = shape.plus(code);
       at = isNfs ? scanCommonArguments(code, this, view, start, end) : OTHER_TYPE;
-      if (at === OTHER_TYPE) at = shape.scanArgs?.(this, view, start, end) ?? -1;
+      if (at === OTHER_TYPE) at = scanArgs?.(this, view, start, end) ?? -1;
     }
-    this.shape = shape;
     return at;
   }
 
   private scanCompoundReply(program: Program, view: DataView, from: number): number {
-    const { end, codes, starts, statuses, firstMark } = this;
+    const { end, starts, statuses } = this;
     const isNfs = program === NFS4;
     if (from + 4 <= end) this.status = view.getUint32(from);
     let at = scanCompoundReplyHeader(this, view, from, end);
     if (at < 0 || at + 4 > end) return -1;
     const count = this.readCount(view, at);
-    let { shape } = this;
     at += 4;
     for (let index = 0; index < count && at >= 0; index++) {
-      if (at + 4 > end) {
-        at = -1;
-        break;
-      }
+      if (at + 4 > end) return -1;
       const code = view.getUint32(at);
+      this.append(code);
       const start = at + 8;
-      codes[index] = code;
-      firstMark[index] = this.used;
-      shape = shape.plus(code);
       const isGood = isNfs && start <= end && view.getInt32(at + 4) === 0;
       at = isGood ? scanCommonResult(code, this, view, start, end) : OTHER_TYPE;
       if (at === OTHER_TYPE) {
-        at = this.scanStatusAndResult(program, shape, view, start - 4);
+        at = this.scanStatusAndResult(program, view, start - 4);
       } else {
         starts[index] = start;
         statuses[this.executed++] = 0;
       }
     }
-    this.shape = shape;
     return at;
   }
 }

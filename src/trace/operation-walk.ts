@@ -117,6 +117,22 @@ export class OperationWalk {
     return from + length > end ? null : latin1(block.bytes, from, from + length);
   }
 
+  /** Whether the bytes `offset` past `place` are those of `text`, as Latin-1. */
+  hasAt(place: FieldPlace, offset: number, text: string): boolean {
+    const { block, start, end } = this.transaction.messageAt(place);
+    const from = start + Math.abs(place) + offset;
+    if (from + text.length > end) return false;
+    for (let index = text.length - 1; index >= 0; index--)
+      if (block.bytes[from + index] !== text.charCodeAt(index)) return false;
+    return true;
+  }
+
+  isHandleAt(place: FieldPlace, handle: string): boolean {
+    const { file, handlePlace } = this.transaction;
+    if (place === handlePlace && file !== null) return file.handle === handle;
+    return this.transaction.wordAt(place, 0) === handle.length && this.hasAt(place, 4, handle);
+  }
+
   /** A 30-bit hash of the counted bytes at `place`, to look a handle up without making a string; -1 if they are cut. */
   hashAt(place: FieldPlace): number {
     const { file, handlePlace } = this.transaction;

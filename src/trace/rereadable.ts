@@ -1,5 +1,12 @@
 // A second pass needs the same bytes again, so what is read from a pipe is also kept in a spool.
-import { type CaptureInput, canBeReadOnce, nameOf, openStored, type StoredSource } from '../capture/byte-source.ts';
+import {
+  type CaptureInput,
+  canBeReadOnce,
+  nameOf,
+  openStored,
+  refuseStdinTwice,
+  type StoredSource,
+} from '../capture/byte-source.ts';
 import { InputError } from '../capture/input-error.ts';
 import { formatBytes } from '../text/units.ts';
 import { Spool } from './index/spool.ts';
@@ -98,7 +105,7 @@ export class Rereadable {
 
   /** A copy that fails or passes `maxBytes` does not stop the first reading. */
   constructor(given: readonly CaptureInput[], maxBytes: number = Number.POSITIVE_INFINITY) {
-    if (given.indexOf('-') !== given.lastIndexOf('-')) throw new InputError('standard input can be read only once');
+    refuseStdinTwice(given);
     this.inputs = given.map((input) =>
       canBeReadOnce(input) && !(input instanceof Replay) ? new CopyingPipe(input, maxBytes) : input,
     );

@@ -9,6 +9,6 @@ export function sessionIdOf({ call, sequencePlace }: Transaction): string | null
 }
 
 export function slotOf(transaction: Transaction): number | null {
-  const slot = transaction.wordAt(transaction.sequencePlace, SEQUENCE_OFFSETS.slotid);
+  const { slot } = transaction;
   return slot < 0 ? null : slot;
 }

@@ -1,5 +1,7 @@
 // What detectors keep of the files and requests that they meet, since a transaction cannot be kept.
+
 import { hex32 } from '../../protocols/hashes.ts';
+import { interned } from '../../text/interned.ts';
 import { quoted } from '../../text/safe-text.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 
@@ -53,6 +55,5 @@ export class Names {
 
 /** The names in a text, with spaces between them. */
 export function setOf(names: string): ReadonlySet<string> {
-  // As keys of an object they are interned, so that comparing them is comparing pointers.
-  return new Set(Object.keys(Object.fromEntries(names.split(' ').map((name) => [name, true]))));
+  return new Set(names.split(' ').map(interned));
 }

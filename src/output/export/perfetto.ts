@@ -124,7 +124,7 @@ export class PerfettoExporter implements Exporter {
 
   private slotOf(transaction: Transaction, client: Client): Track | null {
     const { call, sequencePlace, isCallback } = transaction;
-    const slot = transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.slotid);
+    const { slot } = transaction;
     if (call === null || sequencePlace <= 0 || slot < 0) return null;
     const at = call.start + sequencePlace;
     const sessionId = call.block.bytes.toString('latin1', at, at + SEQUENCE_OFFSETS.sequenceid);

@@ -101,7 +101,7 @@ function get(step: Step): void {
   const isKnown = use?.known != null;
   // An unknown stateid that comes back in the result was a layout's, and must not be taken for an open's.
   const other = walk.bytesAt(step.place(GOT.stateid), 16)?.slice(4);
-  if (use && !isKnown && other && step.hasAt(use.place, 4, other)) use.kinds = LAYOUT;
+  if (use && !isKnown && other && step.walk.hasAt(use.place, 4, other)) use.kinds = LAYOUT;
   if (use && (isKnown || use.special !== null || step.status === 'OK')) settleUse(step, use);
   const held = step.status === 'OK' ? step.file() : null;
   const stateid = held && receive(step, step.place(GOT.stateid), 'layout', held);

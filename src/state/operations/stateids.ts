@@ -61,7 +61,7 @@ export function readUse(step: Step, place: FieldPlace, kinds: readonly StateidKi
   use.handle = handle;
   use.kinds = kinds;
   use.isTarget = true;
-  if (last !== null && last.holdings.length > 0 && step.hasAt(place, 4, last.other)) {
+  if (last !== null && last.holdings.length > 0 && step.walk.hasAt(place, 4, last.other)) {
     use.known = last;
   } else {
     const other = otherAt(step, place) as string;
@@ -73,7 +73,7 @@ export function readUse(step: Step, place: FieldPlace, kinds: readonly StateidKi
   // Without sessions, the stateid is all that says which of a host's clients is calling.
   if (known !== null && !step.hasSessions && !known.client.isSurelyNot(step.client)) step.client = known.client;
   if (known?.client === step.client) step.client.lastStateid = known;
-  use.isForOtherFile = known !== null && handle !== 0 && !step.isHandleOf(handle, known.file);
+  use.isForOtherFile = known !== null && handle !== 0 && !step.walk.isHandleAt(handle, known.file.handle);
   return use;
 }
 

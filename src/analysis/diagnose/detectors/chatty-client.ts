@@ -70,8 +70,7 @@ export const chattyClient: Detector<Repetition> = (watch) => {
 
   function count(seen: Seen, place: number): void {
     const chatter = byPair.of(seen.pair);
-    const { op } = seen.transaction;
-    const kind = op === QUESTIONS[0] ? 0 : QUESTIONS.indexOf(op);
+    const kind = QUESTIONS.indexOf(seen.transaction.op);
     chatter.evidence.add(seen);
     chatter.counts[kind] = (chatter.counts[kind] as number) + 1;
     chatter.seconds += Math.max(seen.replyTime - seen.time, 0);

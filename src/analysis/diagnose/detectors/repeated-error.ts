@@ -171,13 +171,12 @@ export const repeatedError: Detector<Failures> = (watch) => {
   }
 
   watch.each((seen) => {
-    const { shape, failed, status, statusCode, op } = seen.transaction;
+    const { shape, failed, statusCode, op } = seen.transaction;
     const state = byPair.of(seen.pair);
     const { shapes, tallies } = state;
     if (state.latest?.shape !== shape) state.latest = countOf(shape, shapes);
     state.latest.calls++;
-    // The commonest failure by far is none of this detector's.
-    if (failed && status !== 'NFS4ERR_NOENT' && status !== 'NFS3ERR_NOENT') noteFailure(seen, tallies);
+    if (failed) noteFailure(seen, tallies);
     state.hasGotIn ||=
       statusCode === 0 && seen.transaction.programNumber === NFS4.number && seen.transaction.procedureNumber !== 0;
     if (tallies.size === 0 || failed || statusCode === null) return;

@@ -50,7 +50,7 @@ export interface SequenceFault {
 
 function slotKeyOf({ walk, pair, transaction }: Seen): string {
   const { sequencePlace, isCallback } = transaction;
-  return `${pair.index} ${isCallback} ${transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.slotid)} ${walk.bytesAt(sequencePlace, SEQUENCE_OFFSETS.sequenceid)}`;
+  return `${pair.index} ${isCallback} ${transaction.slot} ${walk.bytesAt(sequencePlace, SEQUENCE_OFFSETS.sequenceid)}`;
 }
 
 function acceptedIn({ transaction, replyTime }: Seen): Accepted {
@@ -89,10 +89,8 @@ export const slotSequence: Detector<SequenceFault> = (watch, model) => {
 
   function refusalOf(seen: Seen): SlotRefusal {
     const { transaction, pair, time } = seen;
-    const { sequencePlace, failedIndex, callFrame, isCallback } = transaction;
+    const { slot, sequenceid: sent, failedIndex, callFrame, isCallback } = transaction;
     const status = shortStatus(transaction.status);
-    const slot = transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.slotid);
-    const sent = transaction.wordAt(sequencePlace, SEQUENCE_OFFSETS.sequenceid);
     const last = slot < 0 || failedIndex > 0 ? null : acceptedBefore(seen, slot);
     const before = last && !pair.mayHaveGap(last.time, time) && pair.obscuredAt < last.time ? last : null;
     const refusal = { status, request: requestOf(transaction), slot, sent, callFrame, before, after: null };

@@ -1,7 +1,7 @@
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
-import type { Pair } from '../model/hosts.ts';
+import type { Pair, Server } from '../model/hosts.ts';
 import { PATIENCE_SECONDS } from '../model/overdue-calls.ts';
 import { Silences } from '../model/silences.ts';
 import { type FileName, fileNameOf, fileText, setOf } from '../names.ts';
@@ -151,7 +151,7 @@ class Tally {
     const rate = slow.reduce((sum, time) => sum + time.slowBytes, 0) / this.busySeconds;
     const files = costliest(slow.flatMap((time) => [...time.files])).map(([name]) => fileText(name));
     const [quick] = all
-      .filter(({ op, calls, sumUs }) => !EXCUSED.has(op) && sumUs < (calls * SLOW_US) / 4)
+      .filter(({ isExcused, calls, sumUs }) => !isExcused && sumUs < (calls * SLOW_US) / 4)
       .sort((a, b) => b.calls - a.calls);
     if (this.spikeUs >= WHOLE_STORY * slowUs && this.quickCalls > 0) return drafts;
     drafts.push({
@@ -168,20 +168,19 @@ class Tally {
 }
 
 export const slowServer: Detector<ServerTime> = (watch) => {
-  const byServer: Tally[] = [];
-  const tallies: Tally[] = [];
+  const byServer = new Map<Server, Tally>();
 
   watch.each((seen) => {
     const { wait, programNumber, call, reply } = seen.transaction;
     if (wait === null || programNumber !== NFS4.number || call === null || reply === null) return;
-    const { index } = seen.pair.server;
-    let tally = byServer[index];
+    const { server } = seen.pair;
+    let tally = byServer.get(server);
     if (tally === undefined) {
-      tally = byServer[index] = new Tally();
-      tallies.push(tally);
+      tally = new Tally();
+      byServer.set(server, tally);
     }
     tally.add(seen, wait.serverUs);
   });
 
-  return () => tallies.flatMap((tally) => tally.drafts());
+  return () => [...byServer.values()].flatMap((tally) => tally.drafts());
 };

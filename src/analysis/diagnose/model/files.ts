@@ -69,15 +69,6 @@ function handleOf({ walk, transaction }: Seen, index: number): FieldPlace {
   return transaction.program === NFS3 ? Math.max(walk.argumentsAt(0), 0) : walk.currentHandle(index);
 }
 
-function isHandleAt({ handle }: FileState, transaction: Transaction, place: FieldPlace): boolean {
-  if (place === transaction.handlePlace && transaction.file !== null) return handle === transaction.file.handle;
-  const { block, start } = transaction.messageAt(place);
-  const from = start + Math.abs(place) + 4;
-  if (handle.length !== transaction.wordAt(place, 0)) return false;
-  for (let at = 0; at < handle.length; at++) if (handle.charCodeAt(at) !== block.bytes[from + at]) return false;
-  return true;
-}
-
 /**
  * Detectors see an operation after the change that it makes has been noted here, and before the attributes in its
  * result have been.
@@ -128,7 +119,7 @@ export class Files {
   private find(seen: Seen, handle: FieldPlace, hash: number): FileState {
     const key = hash ^ (Math.imul(seen.pair.server.index, 0x9e3779b1) >>> 2);
     const known = this.byHandle.get(key);
-    if (known !== undefined && isHandleAt(known, seen.transaction, handle)) return known;
+    if (known !== undefined && seen.walk.isHandleAt(handle, known.handle)) return known;
     return this.byHandle.set(key, new FileState(seen.walk.bytesAt(handle) as string));
   }
 

@@ -43,7 +43,7 @@ export function layoutRules(accuse: Accuse): Observer {
         end?.op !== 'LAYOUTRETURN' ||
         isDoubtful ||
         client.host?.id !== host.id ||
-        step.isHandleOf(transaction.handlePlace, file)
+        step.walk.isHandleAt(transaction.handlePlace, file.handle)
       )
         return;
       const isAgain = client.server.files.get(file.handle)?.holdings.some(({ kind }) => kind === 'layout');
