@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { inScratchFolder, outdir, root } from './folders.mjs';
+import { link } from './link.mjs';
 import {
   boundingInkCaches,
   measuringOnDemand,
@@ -27,10 +28,8 @@ const AS_MODULE = {
   },
 };
 
-/** A function of `require`, for src/cli/launch.ts to run. It is async because Ink has a top-level await. */
-const AS_SCRIPT = {
-  banner: { js: `(async function (require) { 'use strict'; ${FIND_WORKER}` },
-  footer: { js: '})' },
+const AS_CHUNKS = {
+  splitting: true,
   plugins: [
     withoutDevtools,
     boundingInkCaches,
@@ -42,14 +41,6 @@ const AS_SCRIPT = {
   minifySyntax: true,
   // Ink's layout engine would load Node's whole HTTP client to read its WebAssembly from a data: URL.
   define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '""', fetch: 'undefined' },
-};
-
-const AS_WORKER = {
-  format: 'cjs',
-  minifySyntax: true,
-  plugins: [requiringBuiltins, measuringOnDemand],
-  define: AS_SCRIPT.define,
-  banner: { js: "'use strict';" },
 };
 
 function bundle(entryPoints, options) {
@@ -100,15 +91,17 @@ export async function bundles() {
   const [library, worker, batch, whole] = await Promise.all([
     // The library is one file of its own, so that nothing of the UI can come with it.
     bundle({ index: 'src/index.ts' }, AS_MODULE),
-    bundle(['src/worker.ts'], AS_WORKER),
-    bundle(['src/cli/main.ts'], { ...AS_SCRIPT, external: ['../../ui/*'] }),
-    bundle(['src/cli/main.ts'], AS_SCRIPT),
+    bundle(['src/worker.ts'], AS_CHUNKS),
+    bundle(['src/cli/main.ts'], { ...AS_CHUNKS, external: ['../../ui/*'] }),
+    // Ink shares modules with string-width, which is required on demand, so they cannot be in chunks.
+    bundle(['src/cli/main.ts'], { ...AS_CHUNKS, splitting: false }),
   ]);
   const files = new Map([[library.outputFiles[0].path, library.outputFiles[0].contents]]);
-  files.set(join(outdir, 'worker.cjs'), asAscii(worker.outputFiles[0].text));
+  files.set(join(outdir, 'worker.cjs'), asAscii(`'use strict';\n${link(worker.outputFiles, 'worker.js')}`));
   const built = { runtime: await runtimeIdentity() };
   for (const [role, { outputFiles }] of Object.entries({ batch, whole })) {
-    const script = asAscii(outputFiles[0].text);
+    // A function of `require`, for src/cli/launch.ts to run.
+    const script = asAscii(`(function (require) { 'use strict'; ${FIND_WORKER}\n${link(outputFiles, 'main.js')}})`);
     built[role] = `${role}-${createHash('sha256').update(script).digest('hex').slice(0, 12)}`;
     files.set(join(outdir, `${built[role]}.js`), script);
     for (const command of REHEARSED[role])

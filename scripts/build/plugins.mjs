@@ -97,7 +97,7 @@ export const requiringBuiltins = {
   name: 'requiring-builtins',
   setup(bundler) {
     bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
-      isBuiltin(path) && kind !== 'require-call' ? { path, namespace: 'builtin' } : null,
+      isBuiltin(path) && kind === 'import-statement' ? { path, namespace: 'builtin' } : null,
     );
     bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,
