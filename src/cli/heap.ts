@@ -11,14 +11,11 @@ export function keepHeapSmall(): void {
   const timer = setInterval(async () => {
     const { getHeapSpaceStatistics, setFlagsFromString } = await import('node:v8');
     setFlagsFromString('--heap-growing-percent=15');
+    // So little survives in the young heap that waking helper threads takes longer than collecting it.
+    setFlagsFromString('--no-parallel-scavenge');
     const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
     if (young === undefined || young.space_size < YOUNG_HEAP_BYTES) return;
     setFlagsFromString('--semi-space-growth-factor=1');
     clearInterval(timer);
   }, CHECK_MS).unref();
-}
-
-/** With a capture on each core, a collection that is shared out only waits for helper threads that have none. */
-export async function collectWithoutHelpers(): Promise<void> {
-  (await import('node:v8')).setFlagsFromString('--no-parallel-scavenge');
 }

@@ -22,6 +22,8 @@ const EXIT_INTERRUPTED = 130;
 /** After Ctrl-C, a sniffer gets this long to write what it still holds. */
 const LAST_PACKETS_MS = 200;
 const LIVE_VIEW_MS = 200;
+/** Fewer steps cost less, except where each step's output waits in memory. */
+const LONG_STEP_BYTES = 2 * 1024 * 1024;
 
 export interface FilterOptions {
   readonly filter?: string;
@@ -99,6 +101,7 @@ export async function readCaptures(files: readonly CaptureInput[], options: Read
   let total = 0;
   let matched = 0;
   const trace = await Trace.open(files, {
+    stepBytes: options.between ? undefined : LONG_STEP_BYTES,
     ...options,
     keys: givenKeys(),
     threads: givenThreads(),

@@ -26,7 +26,7 @@ import { screenFor } from '../output/screen.ts';
 import { clockText, timeOfDayClock } from '../text/clock.ts';
 import { plural } from '../text/units.ts';
 import { SecondReading } from '../trace/second-reading.ts';
-import { collectWithoutHelpers, keepHeapSmall } from './heap.ts';
+import { keepHeapSmall } from './heap.ts';
 import { givenThreads } from './jobs.ts';
 import { givenKeys } from './keys.ts';
 import type { ClockOptions } from './options.ts';
@@ -136,7 +136,6 @@ async function compare(paths: readonly string[], options: DiffOptions): Promise<
           filter: filterText,
           keys: givenKeys(),
         });
-  if (begun !== null) await collectWithoutHelpers();
   const runs: (Side & { readonly profile: Profile })[] = [];
   for (const [index, side] of sides.entries()) {
     const { profile, start } =

@@ -1,110 +1,149 @@
 import type { Frame } from '../capture/frame.ts';
-import { Packet } from './packet.ts';
-import type { RecentSegments } from './recent-segments.ts';
-import { ACK, CLOCK_AT, PSH, TcpHeader } from './tcp-header.ts';
+import { flowKey } from './connection.ts';
+import { IP_TCP, Packet } from './packet.ts';
+import type { TcpEntry } from './table-entry.ts';
+import { ACK, PSH, TcpHeader } from './tcp-header.ts';
 import type { TcpStream } from './tcp-stream.ts';
-import type { TcpTiming } from './timing/tcp-timing.ts';
 
-/** Smaller segments are whole messages, and the next one is seldom like them. */
+const SLOT_BITS = 10;
+const IPV4_HEADER = 20;
+const IPV6_HEADER = 40;
+/** Version 4 without options. */
+const PLAIN_IPV4 = 0x45;
+const FRAGMENT_BITS = 0x3fff;
+/** A longer link header has tags or a tunnel that the word before the IP header does not show. */
+const LONGEST_PLAIN_LINK = 20;
+/** Behind such a header only bulk data is predicted, which leaves the calls between to show a change of network. */
 const BULK_BYTES = 1024;
-const MAX_IP_HEADER = 48;
-const ALL = -1;
-/** What stays the same in the words of an IPv4 header: not the identification, nor the checksum. */
-const IPV4_MASKS: readonly number[] = [ALL, 0xffff, 0xffff0000 | 0];
-/** In TCP's: the ports, the acknowledgement, the flags and the window, and which option comes first. */
-const TCP_MASKS: readonly number[] = [ALL, 0, ALL, ~(PSH << 16), 0, ALL];
+
+/** What the next frame of one direction of a connection should have in its headers. */
+export class Pattern {
+  readonly stream: TcpStream;
+  readonly peer: TcpStream;
+  readonly entry: TcpEntry;
+  readonly flowKey: number;
+  linkType = 0;
+  /** Offsets from the frame's start. */
+  ipAt = 0;
+  tcpAt = 0;
+  /** The word before the IP header: the ethertype, with a VLAN tag if there is one. */
+  linkWord = 0;
+  /** The three words that end with the ports. For IPv4 the other two are the addresses. */
+  from = 0;
+  to = 0;
+  ports = 0;
+  /** The six words of IPv6 addresses before those. */
+  more: readonly number[] | null = null;
+
+  constructor(entry: TcpEntry, stream: TcpStream) {
+    this.entry = entry;
+    this.stream = stream;
+    this.peer = stream === entry.forward ? entry.backward : entry.forward;
+    this.flowKey = flowKey(stream.flow);
+  }
+}
+
+function slotOf(from: number, to: number, ports: number): number {
+  return Math.imul(Math.imul(from, 0x85ebca6b) ^ to ^ Math.imul(ports, 0xc2b2ae35), 0x9e3779b1) >>> (32 - SLOT_BITS);
+}
+
+function linkWordOf(view: DataView, start: number, ipAt: number): number {
+  return ipAt < 4 ? 0 : view.getInt32(start + ipAt - 4);
+}
 
 /**
- * Most frames of a large READ or WRITE are the one before with the next sequence number. Checking just that, as a
- * TCP stack does, spares them the link layers, the connection's look-up and every rare case.
+ * Most frames are the next segment of a settled connection. Checking just that, as a TCP stack does, spares them the
+ * link layers, the connection's look-up and every rare case.
  */
 export class HeaderPrediction {
-  /** The stream whose next segment is predicted. */
-  stream: TcpStream | null = null;
-  private frameLength = 0;
-  private linkType = 0;
-  private flowKey = 0;
-  /** Offsets from the frame's start; -1 for a field that its headers lack. */
-  private identificationAt = -1;
-  private tcpAt = 0;
-  private payloadAt = 0;
-  private payloadLength = 0;
-  /** Triples of an offset, a mask, and what the masked word must be. */
-  private readonly expected = new Int32Array(3 * (MAX_IP_HEADER / 4 + TCP_MASKS.length));
-  private expectedWords = 0;
-  private readonly packet = new Packet();
-  private readonly header = new TcpHeader();
-  private readonly recent: RecentSegments;
+  /** Those of the frame that `match` has just accepted. The packet spans the payload, and has no addresses. */
+  readonly packet: Packet = new Packet();
+  readonly header: TcpHeader = new TcpHeader();
+  /** That of the latest pattern, since a capture seldom has two. */
+  private tcpAt = IPV4_HEADER;
+  private readonly patterns = new Array<Pattern | null>(1 << SLOT_BITS).fill(null);
+  private readonly slots = new Map<TcpStream, number>();
 
-  constructor(recent: RecentSegments) {
-    this.recent = recent;
-  }
-
-  /** Takes the segment just handled as the pattern, if it is plain bulk data. `packet` spans its payload. */
-  learn(frame: Frame, packet: Packet, tcpStart: number, header: TcpHeader, stream: TcpStream, flowKey: number): void {
-    if (stream === this.stream) this.stream = null;
-    const length = packet.end - packet.start;
-    if (length < BULK_BYTES || (header.flags & ~PSH) !== ACK || header.window === 0) return;
-    const isWholeFrame = packet.block === frame.block && frame.wireLength === frame.end - frame.start;
-    if (!isWholeFrame || packet.missing > 0 || tcpStart - packet.ipStart > MAX_IP_HEADER) return;
-    const isIpv4 = packet.block.view.getUint8(packet.ipStart) >> 4 === 4;
-    this.stream = stream;
-    this.flowKey = flowKey;
-    this.frameLength = frame.wireLength;
-    this.linkType = frame.linkType;
-    this.identificationAt = isIpv4 ? packet.ipStart + 4 - frame.start : -1;
-    this.tcpAt = tcpStart - frame.start;
-    this.payloadAt = packet.start - frame.start;
-    this.payloadLength = length;
-    this.packet.source = packet.source;
-    this.packet.frameLength = frame.wireLength;
-    this.packet.identification = packet.identification;
-    this.header.acknowledgement = header.acknowledgement;
-    this.header.window = header.window;
-    this.header.clock = header.clock;
-    this.expectedWords = 0;
-    for (let at = packet.ipStart, word = 0; at < tcpStart; at += 4, word++) {
-      this.expect(frame, at, isIpv4 && word < IPV4_MASKS.length ? (IPV4_MASKS[word] as number) : ALL);
-    }
-    const tcpWords = Math.min(TCP_MASKS.length, (packet.start - tcpStart) >> 2);
-    for (let word = 0; word < tcpWords; word++) this.expect(frame, tcpStart + word * 4, TCP_MASKS[word] as number);
-  }
-
-  /** If the frame is the predicted one, hands its bytes to the stream and returns true. */
-  take(frame: Frame): boolean {
-    const { stream, packet, header, expected } = this;
-    const { start, wireLength } = frame;
-    if (stream === null || wireLength !== this.frameLength || frame.end - start !== wireLength) return false;
-    if (frame.linkType !== this.linkType || frame.source !== packet.source) return false;
+  /** Takes the segment just handled as its stream's pattern. Its headers lie at `packet.ipStart` and `tcpStart`. */
+  learn(frame: Frame, packet: Packet, tcpStart: number, entry: TcpEntry, stream: TcpStream): void {
     const { view } = frame.block;
-    for (let index = 0; index < this.expectedWords; index += 3) {
-      const word = view.getInt32(start + (expected[index] as number));
-      if ((word & (expected[index + 1] as number)) !== expected[index + 2]) return false;
+    const { ipStart } = packet;
+    const ipAt = ipStart - frame.start;
+    if (packet.block !== frame.block || packet.missing > 0) return;
+    if (ipAt > LONGEST_PLAIN_LINK && packet.end - packet.start < BULK_BYTES) return;
+    const isIpv4 = view.getUint8(ipStart) >> 4 === 4;
+    if (tcpStart - ipStart !== (isIpv4 ? IPV4_HEADER : IPV6_HEADER)) return;
+    const pattern = new Pattern(entry, stream);
+    pattern.linkType = frame.linkType;
+    pattern.ipAt = ipAt;
+    pattern.tcpAt = this.tcpAt = tcpStart - frame.start;
+    pattern.linkWord = linkWordOf(view, frame.start, ipAt);
+    pattern.from = view.getInt32(tcpStart - 8);
+    pattern.to = view.getInt32(tcpStart - 4);
+    pattern.ports = view.getInt32(tcpStart);
+    if (!isIpv4) pattern.more = [8, 12, 16, 20, 24, 28].map((offset) => view.getInt32(ipStart + offset));
+    const slot = slotOf(pattern.from, pattern.to, pattern.ports);
+    this.patterns[slot] = pattern;
+    this.slots.set(stream, slot);
+  }
+
+  /** For a connection that is closing, or has been seen under other addresses. */
+  forget({ forward, backward }: TcpEntry): void {
+    for (const stream of [forward, backward]) {
+      const slot = this.slots.get(stream);
+      if (slot !== undefined && this.patterns[slot]?.stream === stream) this.patterns[slot] = null;
+      this.slots.delete(stream);
     }
+  }
+
+  /** The pattern, if the frame is its stream's next segment with no flag but ACK and PSH, and the window stays open. */
+  match(frame: Frame): Pattern | null {
+    const { block, start, end } = frame;
     const tcp = start + this.tcpAt;
-    header.sequence = view.getInt32(tcp + 4);
-    if (!stream.isNext(header.sequence)) return false;
-    header.flags = view.getUint8(tcp + 13);
-    if (header.clock !== 0) header.clock = view.getInt32(tcp + CLOCK_AT);
-    if (this.identificationAt >= 0) packet.identification = view.getUint16(start + this.identificationAt);
-    packet.block = frame.block;
-    packet.start = start + this.payloadAt;
-    packet.end = packet.start + this.payloadLength;
+    if (tcp + 4 > end) return null;
+    const { view } = block;
+    const from = view.getInt32(tcp - 8);
+    const to = view.getInt32(tcp - 4);
+    const ports = view.getInt32(tcp);
+    const pattern = this.patterns[slotOf(from, to, ports)] as Pattern | null;
+    if (pattern === null || pattern.ports !== ports || pattern.from !== from || pattern.to !== to) return null;
+    const { ipAt, stream, more } = pattern;
+    if (pattern.tcpAt !== this.tcpAt || pattern.linkType !== frame.linkType) return null;
+    if (pattern.linkWord !== linkWordOf(view, start, ipAt)) return null;
+    const { packet, header } = this;
+    packet.ipStart = start + ipAt;
+    packet.start = tcp;
+    packet.end = more === null ? this.endOfIpv4(view, start + ipAt) : this.endOfIpv6(view, start + ipAt, more);
+    if (packet.block !== block) packet.block = block;
+    if (packet.end > end || !header.read(packet)) return null;
+    if ((header.flags & ~PSH) !== ACK || header.window === 0 || stream.zeroWindow) return null;
+    if (!stream.isNext(header.sequence)) return null;
+    const length = packet.end - packet.start;
+    // Where the sniffer doubles packets, a bare ACK may be a copy.
+    if (ipAt > LONGEST_PLAIN_LINK ? length < BULK_BYTES : length === 0 && pattern.entry.doubled) return null;
     packet.frame = frame.number;
+    packet.frameLength = frame.wireLength;
+    packet.source = frame.source;
     packet.timed = frame.timed;
     packet.seconds = frame.seconds;
     packet.nanos = frame.nanos;
-    this.recent.record(this.flowKey, header, packet, true);
-    stream.flow.packets++;
-    (stream.flow.timing as TcpTiming | null)?.segment(header, packet, tcp);
-    stream.segment(header.sequence, header.clock, packet, null);
-    return true;
+    return pattern;
   }
 
-  private expect(frame: Frame, at: number, mask: number): void {
-    if (mask === 0) return;
-    this.expected[this.expectedWords++] = at - frame.start;
-    this.expected[this.expectedWords++] = mask;
-    this.expected[this.expectedWords++] = frame.block.view.getInt32(at) & mask;
+  /** 0 unless it is a whole TCP packet. */
+  private endOfIpv4(view: DataView, at: number): number {
+    const first = view.getInt32(at);
+    const second = view.getInt32(at + 4);
+    this.packet.identification = second >>> 16;
+    const isPlain = first >>> 24 === PLAIN_IPV4 && (second & FRAGMENT_BITS) === 0 && view.getUint8(at + 9) === IP_TCP;
+    return isPlain ? at + (first & 0xffff) : 0;
+  }
+
+  private endOfIpv6(view: DataView, at: number, addresses: readonly number[]): number {
+    this.packet.identification = 0;
+    for (let word = 0; word < addresses.length; word++)
+      if (view.getInt32(at + 8 + word * 4) !== addresses[word]) return 0;
+    const isPlain = view.getUint8(at) >> 4 === 6 && view.getUint8(at + 6) === IP_TCP;
+    return isPlain ? at + IPV6_HEADER + view.getUint16(at + 4) : 0;
   }
 }

@@ -10,7 +10,7 @@ import {
 } from './connection.ts';
 import { ConnectionTable } from './connection-table.ts';
 import { FrameDecoder, type PacketSink } from './frame-decoder.ts';
-import { HeaderPrediction } from './header-prediction.ts';
+import { HeaderPrediction, type Pattern } from './header-prediction.ts';
 import { IP_TCP, type Moment, type Packet } from './packet.ts';
 import { HEADERS_CUT } from './protocol-names.ts';
 import { DUPLICATE, RESENT, RecentSegments } from './recent-segments.ts';
@@ -75,7 +75,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   private isEcho = false;
   private readonly header = new TcpHeader();
   private readonly recent = new RecentSegments();
-  private readonly prediction = new HeaderPrediction(this.recent);
+  private readonly prediction = new HeaderPrediction();
   /** The frame being decoded. */
   private current = new Frame();
   private tcpStreams = 0;
@@ -97,19 +97,15 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   }
 
   frame(frame: Frame): void {
-    if (this.decoder.fragments.waiting || !this.prediction.take(frame)) {
+    const pattern = this.decoder.fragments.waiting ? null : this.prediction.match(frame);
+    if (pattern !== null) {
+      this.readPredicted(pattern, frame.start + pattern.tcpAt);
+    } else {
       this.current = frame;
       this.decoder.decode(frame);
     }
-    if (this.waiting.size === 0) {
-      this.oldestHeldFrame = NOTHING_HELD;
-      return;
-    }
-    if (this.oldestHeldFrame > frame.number) this.oldestHeldFrame = frame.number;
-    const isDue = frame.seconds !== this.reviewedSecond && this.waiting.size <= REVIEW_EVERY_FRAMES;
-    if (isDue || frame.number >= this.nextReview) {
-      this.review({ frame: frame.number, seconds: frame.seconds, nanos: frame.nanos });
-    }
+    if (this.waiting.size === 0) this.oldestHeldFrame = NOTHING_HELD;
+    else this.reviewIfDue(frame);
   }
 
   packet(packet: Packet): void {
@@ -145,6 +141,14 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     if (kind === 'retransmission' && this.isEcho) return;
     if (flow.timing instanceof TcpTiming) flow.timing.event(kind, at, delayNs);
     this.listener.transportEvent({ kind, flow, frame: at.frame, seconds: at.seconds, nanos: at.nanos, bytes, delayNs });
+  }
+
+  private reviewIfDue(frame: Frame): void {
+    if (this.oldestHeldFrame > frame.number) this.oldestHeldFrame = frame.number;
+    const isDue = frame.seconds !== this.reviewedSecond && this.waiting.size <= REVIEW_EVERY_FRAMES;
+    if (isDue || frame.number >= this.nextReview) {
+      this.review({ frame: frame.number, seconds: frame.seconds, nanos: frame.nanos });
+    }
   }
 
   private review(now: Moment): void {
@@ -209,6 +213,24 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     return twin.flow;
   }
 
+  /** What `readTcp` comes to for such a segment. */
+  private readPredicted({ entry, stream, peer, flowKey }: Pattern, tcpStart: number): void {
+    const { packet, header } = this.prediction;
+    const { flow } = stream;
+    const hasData = packet.start < packet.end;
+    entry.lastFrame = packet.frame;
+    flow.packets++;
+    if (hasData) this.recent.record(flowKey, header, packet, true);
+    if (this.isTiming) this.time(flow, header, packet, tcpStart);
+    peer.acknowledge(header.acknowledgement, packet);
+    if (hasData) stream.deliver(packet, 0);
+  }
+
+  private time(flow: Flow, header: TcpHeader, packet: Packet, tcpStart: number): void {
+    TcpTiming.of(flow).segment(header, packet, tcpStart);
+    if (packet.start === packet.end + packet.missing && header.flags === ACK) this.onBareAck?.(flow, packet);
+  }
+
   private readTcp(packet: Packet): void {
     const { header } = this;
     const tcpStart = packet.start;
@@ -232,11 +254,10 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const peer = stream === entry.forward ? entry.backward : entry.forward;
     stream.flow.packets++;
     const isControl = (flags & (SYN | FIN | RST)) !== 0;
-    const key = flowKey(stream.flow);
     let resentAfterNs: number | null = null;
     // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
     if (length > 0 || isControl || entry.doubled) {
-      const seen = this.recent.record(key, header, packet, length > 0 && stream.isNext(header.sequence));
+      const seen = this.recent.record(flowKey(stream.flow), header, packet, length > 0 && stream.isNext(header.sequence));
       if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
         entry.doubled = true;
         this.tcpFlow = null;
@@ -245,10 +266,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       }
       if (seen === RESENT) resentAfterNs = this.recent.ageNs;
     }
-    if (this.isTiming && (!this.isEcho || length === 0)) {
-      TcpTiming.of(stream.flow).segment(header, packet, tcpStart);
-      if (length === 0 && flags === ACK) this.onBareAck?.(stream.flow, packet);
-    }
+    if (this.isTiming && (!this.isEcho || length === 0)) this.time(stream.flow, header, packet, tcpStart);
     if (flags & SYN) {
       stream.syn(header.sequence, packet);
       this.report(flags & ACK ? 'syn-ack' : 'syn', stream.flow, packet, 0, resentAfterNs);
@@ -263,8 +281,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
       stream.zeroWindow = !stream.zeroWindow;
       this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
     }
-    if (this.predictsHeaders && !this.isEcho)
-      this.prediction.learn(this.current, packet, tcpStart, header, stream, key);
+    if (this.predictsHeaders && entry.isSettled) this.prediction.learn(this.current, packet, tcpStart, entry, stream);
   }
 
   private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {
@@ -274,6 +291,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     entry.connection.wasReset ||= isReset;
     if (isReset) for (const each of [entry.forward, entry.backward]) each.reset();
     entry.connection.closed = true;
+    this.prediction.forget(entry);
     if (!entry.retired && (isReset || (entry.forward.sawFin && entry.backward.sawFin))) {
       entry.retired = true;
       this.tcp.retire(entry);
@@ -318,6 +336,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     const [[older, flow], [newer, newerFlow]] =
       other.connection.id < entry.connection.id ? [theirs, ours] : [ours, theirs];
     this.isEcho = true;
+    this.prediction.forget(older);
     this.segmentTap?.merged(flow, newerFlow);
     newer.streamOf(newerFlow).handOver(older.streamOf(flow));
     newer.streamOf(newerFlow.reverse).handOver(older.streamOf(flow.reverse));
@@ -349,7 +368,7 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   }
 
   private endTcp(entry: TcpEntry): void {
-    this.prediction.stream = null;
+    this.prediction.forget(entry);
     entry.forward.close();
     entry.backward.close();
     entry.connection.closed = true;

@@ -64,6 +64,11 @@ export class TcpEntry extends TableEntry {
     this.backward = new TcpStream(connection.backward, host);
   }
 
+  /** It is open, and is no longer compared with others, none of which turned out to be its twin. */
+  get isSettled(): boolean {
+    return this.toCompare === 0 && this.aliases === null && !this.connection.closed;
+  }
+
   streamOf(flow: Flow | null): TcpStream {
     return flow === this.forward.flow ? this.forward : this.backward;
   }

@@ -184,6 +184,27 @@ export class TcpStream {
     if (this.sawFin && this.next === this.finSequence) this.interruptIfDrained();
   }
 
+  /** Hands on a segment whose bytes, but for the first `skip`, are the next. */
+  deliver(segment: Segment, skip: number): void {
+    const { flow } = this;
+    const receiver = flow.receiver ?? this.host.receiverOf(flow);
+    const captured = segment.end - segment.start;
+    this.source = segment.source;
+    this.latest ??= { seconds: 0, nanos: 0 };
+    this.latest.seconds = segment.seconds;
+    this.latest.nanos = segment.nanos;
+    if (skip < captured) {
+      receiver.data(segment, segment.start + skip);
+      this.advance(captured - skip);
+    }
+    if (segment.missing > 0) {
+      const count = Math.min(segment.missing, captured + segment.missing - skip);
+      flow.lostBytes = true;
+      receiver.truncated(count, segment);
+      this.advance(count);
+    }
+  }
+
   /** The peer has received everything before `sequence`. */
   acknowledge(sequence: number, at: Sighting): void {
     this.ackSource = at.source;
@@ -284,26 +305,6 @@ export class TcpStream {
     this.firstSyn = null;
     this.sawFin = false;
     this.host.report('gap', this.flow, at, 0, null);
-  }
-
-  private deliver(segment: Segment, skip: number): void {
-    const { flow } = this;
-    const receiver = flow.receiver ?? this.host.receiverOf(flow);
-    const captured = segment.end - segment.start;
-    this.source = segment.source;
-    this.latest ??= { seconds: 0, nanos: 0 };
-    this.latest.seconds = segment.seconds;
-    this.latest.nanos = segment.nanos;
-    if (skip < captured) {
-      receiver.data(segment, segment.start + skip);
-      this.advance(captured - skip);
-    }
-    if (segment.missing > 0) {
-      const count = Math.min(segment.missing, captured + segment.missing - skip);
-      flow.lostBytes = true;
-      receiver.truncated(count, segment);
-      this.advance(count);
-    }
   }
 
   private advance(count: number): void {

@@ -48,8 +48,8 @@ export function summarize(transaction: Transaction, brief = false): void {
   else replyScan.scanReply(reply, transaction);
   transaction.damaged = !callScan.sound || !replyScan.sound;
   transaction.minorVersion = callScan.minorVersion;
-  transaction.bytesWritten = dataBytes(callScan);
-  transaction.bytesRead = dataBytes(replyScan);
+  transaction.bytesWritten = callScan.mayHave(MARK_DATA) ? dataBytes(callScan) : 0;
+  transaction.bytesRead = replyScan.mayHave(MARK_DATA) ? dataBytes(replyScan) : 0;
   nameOperations(transaction);
   if (reply !== null) readStatus(transaction, reply);
   if (brief) return;
@@ -105,7 +105,8 @@ function nameCompound(transaction: Transaction): void {
   const answered = replyScan.shape.length;
   const isCallWhole = called === callScan.declared;
   let mismatched = isCallWhole && answered > called;
-  for (let index = Math.min(called, answered) - 1; index >= 0; index--) {
+  const compared = callScan.shape === replyScan.shape ? 0 : Math.min(called, answered);
+  for (let index = 0; index < compared; index++) {
     const code = replyScan.codes[index];
     if (code !== callScan.codes[index] && code !== ILLEGAL) mismatched = true;
   }
@@ -117,7 +118,7 @@ function nameCompound(transaction: Transaction): void {
   const isNamed = isWhole ? shape.length > 0 : shape.hasEvidentMain;
   transaction.shape = shape;
   transaction.mismatched = mismatched;
-  transaction.op = isNamed ? (shape.names[shape.mainIndex] as string) : transaction.procedure;
+  transaction.op = isNamed ? shape.mainName : transaction.procedure;
 }
 
 function readStatus(transaction: Transaction, reply: Message): void {

@@ -41,6 +41,8 @@ export class ScanState {
   marks: Int32Array = new Int32Array(256);
   /** Words of `marks` in use. */
   used = 0;
+  /** A bit for each kind that may be among them. */
+  kinds = 0;
   /** Set by a fault inside an opaque, after which the scan went on. */
   flawed = false;
   /** Steps over attributes by their length, so that it neither checks nor marks what is in them. */
@@ -50,24 +52,27 @@ export class ScanState {
 
   reset(message: MessageBytes): void {
     this.message = message;
-    this.used = 0;
+    this.used = this.kinds = 0;
     this.flawed = false;
     this.selector = 0;
   }
 
   mark(kind: number, position: number): void {
-    if (this.used === this.marks.length) {
-      const grown = new Int32Array(this.used * 2);
-      grown.set(this.marks);
-      this.marks = grown;
-    }
-    this.marks[this.used] = kind;
-    this.marks[this.used + 1] = position;
-    this.used += 2;
+    const { used } = this;
+    const marks = used < this.marks.length ? this.marks : this.growMarks();
+    marks[used] = kind;
+    marks[used + 1] = position;
+    this.used = used + 2;
+    this.kinds |= 1 << kind;
+  }
+
+  mayHave(kind: number): boolean {
+    return (this.kinds & (1 << kind)) !== 0;
   }
 
   /** The position of the first mark of `kind` among the words `from` to `to`, or -1. */
   find(kind: number, from: number, to: number): number {
+    if (!this.mayHave(kind)) return -1;
     for (let index = from; index < to; index += 2) {
       if (this.marks[index] === kind) return this.marks[index + 1] as number;
     }
@@ -79,6 +84,13 @@ export class ScanState {
     const size = length + (-length & 3);
     const kept = size - elidedWithin(this.message, position, size);
     return kept < 0 || kept > end - position ? -1 : position + kept;
+  }
+
+  private growMarks(): Int32Array {
+    const grown = new Int32Array(this.used * 2);
+    grown.set(this.marks);
+    this.marks = grown;
+    return grown;
   }
 }
 
