@@ -257,7 +257,12 @@ export class Network implements FrameSink, PacketSink, StreamHost {
     let resentAfterNs: number | null = null;
     // Bare ACKs are often rightly alike, so they are compared only where the sniffer is known to double packets.
     if (length > 0 || isControl || entry.doubled) {
-      const seen = this.recent.record(flowKey(stream.flow), header, packet, length > 0 && stream.isNext(header.sequence));
+      const seen = this.recent.record(
+        flowKey(stream.flow),
+        header,
+        packet,
+        length > 0 && stream.isNext(header.sequence),
+      );
       if (seen === DUPLICATE || (flags & SYN && stream.isOtherSniffersSyn(packet))) {
         entry.doubled = true;
         this.tcpFlow = null;

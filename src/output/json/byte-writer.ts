@@ -1,16 +1,7 @@
+import { MAX_DIGITS, putHex, putUint32, putUint64 } from './digits.ts';
+
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
-const ZERO = 0x30;
-const MAX_DIGITS = 24;
-
-/** Two hex digits for each byte, as a little-endian pair. */
-const HEX_PAIRS = Uint16Array.from({ length: 256 }, (_, byte) =>
-  Buffer.from(byte.toString(16).padStart(2, '0')).readUInt16LE(),
-);
-
-const DIGIT_PAIRS = Uint16Array.from({ length: 100 }, (_, pair) =>
-  Buffer.from(String(pair).padStart(2, '0')).readUInt16LE(),
-);
 
 /**
  * Text that is written again and again, kept as doubles so that it is copied eight bytes at a time. UTF-8 has no
@@ -31,7 +22,8 @@ export class Literal {
 /** Builds UTF-8 output in a buffer that is reused, since strings would cost more than the decoding does. */
 export class ByteWriter {
   length = 0;
-  private bytes: Buffer = Buffer.allocUnsafeSlow(64 * 1024);
+  private capacity = 64 * 1024;
+  private bytes: Buffer = Buffer.allocUnsafeSlow(this.capacity);
   private view: DataView = new DataView(this.bytes.buffer);
 
   /** The bytes so far, valid until the next write. The writer is then empty. */
@@ -106,82 +98,35 @@ export class ByteWriter {
     return true;
   }
 
-  hexString(source: Buffer, start: number, end: number): void {
-    this.reserve((end - start) * 2 + 2);
-    const { bytes, view } = this;
-    let at = this.length;
-    bytes[at++] = QUOTE;
-    let index = start;
-    for (; index + 4 <= end; index += 4, at += 8) {
-      view.setInt32(at, hexPair(source, index) | (hexPair(source, index + 1) << 16), true);
-      view.setInt32(at + 4, hexPair(source, index + 2) | (hexPair(source, index + 3) << 16), true);
-    }
-    for (; index < end; index++, at += 2) view.setUint16(at, hexPair(source, index), true);
-    bytes[at++] = QUOTE;
-    this.length = at;
+  hexString(source: DataView, from: number, count: number): void {
+    const view = this.room(count * 2 + 2);
+    view.setUint8(this.length, QUOTE);
+    this.length = putHex(view, this.length + 1, source, from, count);
+    view.setUint8(this.length++, QUOTE);
   }
 
   number(value: number): void {
-    if (value >= 0 && value <= 0x7fffffff && (value | 0) === value) this.digits(value | 0, 1);
-    else this.largeNumber(value);
+    if (value >>> 0 === value) this.length = putUint32(this.room(MAX_DIGITS), this.length, value | 0);
+    else this.otherNumber(value);
   }
 
-  private largeNumber(value: number): void {
-    if (value > 0 && Number.isSafeInteger(value)) {
-      const upper = Math.floor(value / 1e9);
-      this.digits(upper | 0, 1);
-      this.digits((value - upper * 1e9) | 0, 9);
-    } else {
-      this.ascii(Number.isFinite(value) ? String(value) : 'null');
-    }
-  }
-
-  /** `0x` and eight digits, in quotes. */
-  hexWord(value: number): void {
-    this.ascii('"0x');
-    this.reserve(9);
-    for (let shift = 24; shift >= 0; shift -= 8, this.length += 2)
-      this.view.setUint16(this.length, HEX_PAIRS[(value >>> shift) & 0xff] as number, true);
-    this.bytes[this.length++] = QUOTE;
-  }
-
-  /** A whole number below 2^31, padded with zeros to `width`. */
-  digits(value: number, width: number): void {
-    this.reserve(MAX_DIGITS);
-    const count = digitsIn(value);
-    const { view } = this;
-    const start = this.length;
-    this.length = start + Math.max(count, width);
-    let rest = value;
-    let at = this.length - 2;
-    for (; at >= start; at -= 2) {
-      const next = (rest / 100) | 0;
-      view.setUint16(at, DIGIT_PAIRS[rest - next * 100] as number, true);
-      rest = next;
-    }
-    if (at + 1 === start) view.setUint8(start, ZERO + rest);
+  private otherNumber(value: number): void {
+    if (value > 0 && Number.isSafeInteger(value))
+      this.length = putUint64(this.room(MAX_DIGITS), this.length, (value / 2 ** 32) | 0, value | 0);
+    else this.ascii(Number.isFinite(value) ? String(value) : 'null');
   }
 
   private reserve(count: number): void {
-    if (this.length + count > this.bytes.length) this.grow(count);
+    if (this.length + count > this.capacity) this.grow(count);
   }
 
   private grow(count: number): void {
-    const grown = Buffer.allocUnsafeSlow(Math.max(this.bytes.length * 2, this.length + count));
+    this.capacity = Math.max(this.capacity * 2, this.length + count);
+    const grown = Buffer.allocUnsafeSlow(this.capacity);
     this.bytes.copy(grown, 0, 0, this.length);
     this.bytes = grown;
     this.view = new DataView(grown.buffer);
   }
-}
-
-function hexPair(source: Buffer, index: number): number {
-  return HEX_PAIRS[source[index] as number] as number;
-}
-
-function digitsIn(value: number): number {
-  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
-  if (value < 1e8) return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
-  return value < 1e9 ? 9 : 10;
 }
 
 function isPlain(code: number): boolean {

@@ -13,7 +13,9 @@ import { rdmaFactsOf } from '../../transport/rdma-details.ts';
 import { type EnumType, type NestedType, padded, partsOf, type XdrType } from '../../xdr/schema.ts';
 import { transactionRecord } from '../record.ts';
 import { type ByteWriter, Literal } from './byte-writer.ts';
-import { fieldsWriter, type ValueWriter, writerOf, writeText } from './value-writer.ts';
+import { MAX_DIGITS, putHexWord, putNanos } from './digits.ts';
+import { fieldsWriter, framedWriter, writerOf, writeText } from './value-writer.ts';
+import type { ValueWriter } from './writer-source.ts';
 
 function keys<Name extends string>(...names: readonly Name[]): Readonly<Record<Name, Literal>> {
   return Object.fromEntries(names.map((name) => [name, new Literal(`,"${name}":`)])) as Record<Name, Literal>;
@@ -32,17 +34,16 @@ const KEY = keys(
   'duplicateReplies',
   'bytesRead',
   'bytesWritten',
-  'call',
-  'reply',
   'bytes',
-  'auth',
   'tag',
-  'args',
-  'result',
 );
-const OPENING = new Literal('{"xid":');
-const FRAME = new Literal('{"frame":');
-const FLAVOR = new Literal('{"flavor":');
+const OPENING = new Literal('{"xid":"0x');
+const SUCCEEDED = new Literal(',"newPath":null,"status":"NFS4_OK","statusCode":0,"latencyUs":');
+const CALL = new Literal(',"call":{"frame":');
+const REPLY = new Literal('},"reply":{"frame":');
+const NO_REPLY = new Literal('},"reply":null');
+const FLAVOR = new Literal(',"auth":{"flavor":');
+const NO_RESULT = new Literal('null}');
 const OPS = new Literal(',"ops":[');
 const CLOSING = new Literal('],"problems":[]');
 const NULL = new Literal('null');
@@ -65,15 +66,11 @@ function writeNumber(out: ByteWriter, key: Literal, value: number | null): void 
   else out.number(value);
 }
 
-function writeMessage(out: ByteWriter, key: Literal, message: Message | null): void {
-  out.literal(key);
-  if (message === null) {
-    out.literal(NULL);
-    return;
-  }
-  writeNumber(out, FRAME, message.frame);
-  writeNumber(out, KEY.bytes, message.size);
-  out.byte(CLOSE_OBJECT);
+function writeMessage(out: ByteWriter, opening: Literal, { frame, size }: Message): void {
+  out.literal(opening);
+  out.number(frame);
+  out.literal(KEY.bytes);
+  out.number(size);
 }
 
 /** The fields from `client` to `minorVersion`, which seldom change on a connection, and what they were made from. */
@@ -151,24 +148,37 @@ function writeCounts(out: ByteWriter, transaction: Transaction): void {
   writeNumber(out, KEY.bytesWritten, bytesWritten);
 }
 
-function writeSummary(out: ByteWriter, transaction: Transaction): void {
-  const { seconds, nanos } = transaction.first;
+function writeOutcome(out: ByteWriter, { newPath, status, statusCode, latencyUs }: Transaction): void {
+  if (newPath === null && statusCode === 0 && status === 'NFS4_OK') {
+    writeNumber(out, SUCCEEDED, latencyUs);
+    return;
+  }
+  writeString(out, KEY.newPath, newPath);
+  writeString(out, KEY.status, status);
+  writeNumber(out, KEY.statusCode, statusCode);
+  writeNumber(out, KEY.latencyUs, latencyUs);
+}
+
+function writeSummary(out: ByteWriter, transaction: Transaction, call: Message): void {
+  const { seconds, nanos } = call;
   if (seconds !== lastSecond.seconds)
-    lastSecond = { seconds, text: new Literal(`,"time":"${isoTime({ seconds, nanos }).slice(0, -10)}`) };
+    lastSecond = { seconds, text: new Literal(`","time":"${isoTime({ seconds, nanos }).slice(0, -10)}`) };
   out.literal(OPENING);
-  out.hexWord(transaction.key);
+  out.length = putHexWord(out.room(MAX_DIGITS), out.length, transaction.key);
   out.literal(lastSecond.text);
-  out.digits(nanos, 9);
+  out.length = putNanos(out.room(MAX_DIGITS), out.length, nanos);
   out.literal(settingOf(transaction));
   out.literal(namesOf(transaction));
   writeString(out, KEY.path, transaction.path);
-  writeString(out, KEY.newPath, transaction.newPath);
-  writeString(out, KEY.status, transaction.status);
-  writeNumber(out, KEY.statusCode, transaction.statusCode);
-  writeNumber(out, KEY.latencyUs, transaction.latencyUs);
+  writeOutcome(out, transaction);
   writeCounts(out, transaction);
-  writeMessage(out, KEY.call, transaction.call);
-  writeMessage(out, KEY.reply, transaction.reply);
+  writeMessage(out, CALL, call);
+  if (transaction.reply === null) {
+    out.literal(NO_REPLY);
+  } else {
+    writeMessage(out, REPLY, transaction.reply);
+    out.byte(CLOSE_OBJECT);
+  }
   const { principal } = transaction;
   if (principal !== null) writeString(out, KEY.principal, principal);
 }
@@ -184,7 +194,6 @@ const credentialWriters = new Map(
 const writeFlavor = writerOf(auth_flavor);
 
 function writeCredential(out: ByteWriter, call: Message): void {
-  out.literal(KEY.auth);
   out.literal(FLAVOR);
   const lengthAt = writeFlavor(out, call, call.start + FLAVOR_AT);
   const writeFields = call.word(FLAVOR_AT + 4) > 0 && credentialWriters.get(call.word(FLAVOR_AT));
@@ -195,22 +204,26 @@ function writeCredential(out: ByteWriter, call: Message): void {
 interface OperationWriters {
   readonly op: Operation;
   readonly opening: Literal;
-  /** The same, with the status of success and the key of the arguments. */
+  /** The same, with the status of success. */
   readonly okOpening: Literal;
+  /** From the key of the arguments to that of the result. */
   readonly args: ValueWriter;
+  /** With the closing brace. */
   readonly ok: ValueWriter;
 }
+
+const bodyWriters = new Map<Operation, Pick<OperationWriters, 'args' | 'ok'>>();
 
 const WRITERS = new PerShape(({ operations, program }) =>
   operations.map((op, index): OperationWriters => {
     const opening = `${index > 0 ? ',' : ''}{"op":"${op.name}","status":`;
-    return {
-      op,
-      opening: new Literal(opening),
-      okOpening: new Literal(`${opening}"${statusName(program?.statuses as EnumType, 0)}","args":`),
-      args: writerOf(op.args),
-      ok: writerOf(op.ok),
+    const bodies = bodyWriters.get(op) ?? {
+      args: framedWriter(',"args":', op.args, ',"result":'),
+      ok: framedWriter('', op.ok, '}'),
     };
+    bodyWriters.set(op, bodies);
+    const okOpening = new Literal(`${opening}"${statusName(program?.statuses as EnumType, 0)}"`);
+    return { op, opening: new Literal(opening), okOpening, args: bodies.args, ok: bodies.ok };
   }),
 );
 
@@ -246,17 +259,15 @@ function writeOperations(out: ByteWriter, transaction: Transaction, program: Pro
     out.literal(status === 0 ? writers.okOpening : writers.opening);
     if (status > 0) out.jsonString(statusName(statuses, status));
     else if (status < 0) out.literal(NULL);
-    if (status !== 0) out.literal(KEY.args);
     args = writers.args(out, call, args + codeSize);
-    out.literal(KEY.result);
-    if (status < 0) out.literal(NULL);
-    else
-      results = (status === 0 ? writers.ok : writerOf(resultType(program, op, status)))(
-        out,
-        reply,
-        results + codeSize + 4,
-      );
-    out.byte(CLOSE_OBJECT);
+    if (status === 0) {
+      results = writers.ok(out, reply, results + codeSize + 4);
+    } else if (status > 0) {
+      results = writerOf(resultType(program, op, status))(out, reply, results + codeSize + 4);
+      out.byte(CLOSE_OBJECT);
+    } else {
+      out.literal(NO_RESULT);
+    }
   }
   out.literal(CLOSING);
   if (call.rdma !== null) out.text(`,"rdma":${JSON.stringify(rdmaFactsOf(transaction))}`);
@@ -272,7 +283,7 @@ export function writeTransactionJson(out: ByteWriter, transaction: Transaction, 
   const hasStatuses = program?.statusPlace === 'leading' && !transaction.shape.last?.isVoid;
   const hasExtras = transaction.duplicateReplies > 0 || transaction.holders !== null;
   if (isOrdinary && !hasExtras && call !== null && hasStatuses && argumentsAt(call) >= 0) {
-    writeSummary(out, transaction);
+    writeSummary(out, transaction, call);
     writeCredential(out, call);
     if (writeOperations(out, transaction, program, call)) return;
   }

@@ -1,5 +1,5 @@
 // Writes XDR as JSON without building a tree. It checks nothing, so it is only for messages that scanned as sound.
-import { elidedWithin, type MessageBytes } from '../../xdr/message-bytes.ts';
+import { elidedWithin } from '../../xdr/message-bytes.ts';
 import {
   type BitmapType,
   type EnumType,
@@ -14,10 +14,9 @@ import {
   type XdrType,
 } from '../../xdr/schema.ts';
 import { bitName, bitsOf, bytesToText, flagNames, hyperText } from '../../xdr/values.ts';
-import { type ByteWriter, Literal } from './byte-writer.ts';
-
-/** Writes the value at position `at` of the message, and returns the position after it. */
-export type ValueWriter = (out: ByteWriter, message: MessageBytes, at: number) => number;
+import { Literal } from './byte-writer.ts';
+import { MAX_DIGITS, putUint64 } from './digits.ts';
+import { type ValueWriter, WriterSource } from './writer-source.ts';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -28,15 +27,11 @@ const TRUE = new Literal('true');
 const FALSE = new Literal('false');
 /** Real traffic repeats a few flag words and bitmaps; random ones must not fill the memory. */
 const MAX_REMEMBERED = 256;
+const SMALL_VALUES = 16;
 const OTHERWISE = -1;
 
 /** The value of the last field with the meaning `selector`. */
 let selector = 0;
-
-const writeUint32: ValueWriter = (out, { block }, at) => {
-  out.number(block.view.getUint32(at));
-  return at + 4;
-};
 
 const writeInt32: ValueWriter = (out, { block }, at) => {
   out.number(block.view.getInt32(at));
@@ -48,32 +43,22 @@ const writeBool: ValueWriter = (out, { block }, at) => {
   return at + 4;
 };
 
-const writeUint64: ValueWriter = (out, { block: { view } }, at) => {
-  const high = view.getUint32(at);
-  const low = view.getUint32(at + 4);
-  out.byte(QUOTE);
-  if (high === 0) {
-    out.number(low);
-  } else {
-    // 2^32 is 4294 million and 967296, which keeps both halves exact.
-    const rest = high * 967296 + low;
-    const millions = Math.floor(rest / 1e6);
-    out.number(high * 4294 + millions);
-    out.digits((rest - millions * 1e6) | 0, 6);
+const writeInt64: ValueWriter = (out, { block: { view } }, at) => {
+  const high = view.getInt32(at);
+  if (high < 0) {
+    out.jsonString(hyperText(view, at, true));
+    return at + 8;
   }
-  out.byte(QUOTE);
-  return at + 8;
-};
-
-const writeInt64: ValueWriter = (out, message, at) => {
-  if (message.block.view.getInt32(at) >= 0) return writeUint64(out, message, at);
-  out.jsonString(hyperText(message.block.view, at, true));
+  const to = out.room(MAX_DIGITS + 2);
+  to.setUint8(out.length, QUOTE);
+  out.length = putUint64(to, out.length + 1, high, view.getInt32(at + 4));
+  to.setUint8(out.length++, QUOTE);
   return at + 8;
 };
 
 const writeOpaque: ValueWriter = (out, { block }, at) => {
   const length = block.view.getInt32(at);
-  out.hexString(block.bytes, at + 4, at + 4 + length);
+  out.hexString(block.view, at + 4, length);
   return at + 4 + padded(length);
 };
 
@@ -92,10 +77,12 @@ const writeDataLength: ValueWriter = (out, message, at) => {
 
 function enumWriter(type: EnumType): ValueWriter {
   const names = new Map([...type.names].map(([value, name]) => [value, new Literal(`"${name}"`)]));
+  // A Map is slow, and most enumerations count from 0.
+  const firstNames = Array.from({ length: SMALL_VALUES }, (_, value) => names.get(value));
   const isSelector = type.meaning === 'selector';
   return (out, { block }, at) => {
     const value = block.view.getUint32(at);
-    const name = names.get(value);
+    const name = value < SMALL_VALUES ? firstNames[value] : names.get(value);
     if (name) out.literal(name);
     else out.number(value);
     if (isSelector) selector = value;
@@ -119,13 +106,18 @@ function flagsWriter(type: FlagsType): ValueWriter {
 
 /** Remembers what was made of each bitmap, by its words. */
 function byBitmap<Made>(make: (bits: number[]) => Made): (view: DataView, at: number) => Made {
-  const known: { readonly words: number[]; readonly made: Made }[] = [];
+  type Known = { readonly words: number[]; readonly made: Made };
+  const known: Known[] = [];
   return (view, at) => {
     const count = view.getInt32(at);
-    for (const { words, made } of known) {
+    for (let index = 0; index < known.length; index++) {
+      const { words, made } = known[index] as Known;
       let same = 0;
       while (same < words.length && words[same] === view.getInt32(at + same * 4)) same++;
-      if (same === words.length) return made;
+      if (same < words.length) continue;
+      // The common ones drift to the front.
+      if (index > 0) [known[index - 1], known[index]] = [known[index] as Known, known[index - 1] as Known];
+      return made;
     }
     const made = make(bitsOf(view, at + 4, count));
     if (known.length < MAX_REMEMBERED)
@@ -142,40 +134,35 @@ function bitmapWriter(type: BitmapType): ValueWriter {
   };
 }
 
-let built = 0;
-
-/** JavaScript that writes this text. It holds only numbers. */
-function sourceOf(text: string): string {
-  const { words, length } = new Literal(text);
-  const stores = words.map((word, index) => `v.setFloat64(p + ${index * 8}, ${word}, true);`);
-  return `v = out.room(${length + 7}); p = out.length; ${stores.join(' ')} out.length = p + ${length};`;
+function layOutFields(source: WriterSource, fields: readonly Field[], opening: '{' | ','): void {
+  if (fields.length === 0 && opening === '{') source.text(opening);
+  for (const [index, { name, type }] of fields.entries()) {
+    source.text(`${index === 0 ? opening : ','}"${name}":`);
+    layOut(source, type);
+  }
+  source.text('}');
 }
 
-/**
- * The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. It is generated,
- * with inner structs laid out flat, so that names are constants and each value's writer is called directly.
- */
+/** Inner structs are laid out flat, so that names are constants and each other value's writer is called directly. */
+function layOut(source: WriterSource, type: XdrType): void {
+  if (type.kind === 'struct') layOutFields(source, type.fields, '{');
+  else if (!source.plainValue(type)) source.call(writerOf(type));
+}
+
+/** The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. */
 export function fieldsWriter(fields: readonly Field[], opening: '{' | ','): ValueWriter {
-  const callees: ValueWriter[] = [];
-  let source = '';
-  let text = '';
-  function layOut(inner: readonly Field[], first: string): void {
-    if (inner.length === 0 && first === '{') text += first;
-    for (const [index, { name, type }] of inner.entries()) {
-      text += `${index === 0 ? first : ','}"${name}":`;
-      if (type.kind === 'struct') {
-        layOut(type.fields, '{');
-        continue;
-      }
-      source += `${sourceOf(text)} at = f${callees.push(writerOf(type)) - 1}(out, message, at);\n`;
-      text = '';
-    }
-    text += '}';
-  }
-  layOut(fields, opening);
-  // The count keeps V8 from sharing code between two writers of the same text.
-  const writer = `return function write${built++}(out, message, at) { let v, p; ${source} ${sourceOf(text)} return at; };`;
-  return new Function(...callees.map((_, index) => `f${index}`), writer)(...callees);
+  const source = new WriterSource();
+  layOutFields(source, fields, opening);
+  return source.build();
+}
+
+/** The value between two texts. */
+export function framedWriter(before: string, type: XdrType, after: string): ValueWriter {
+  const source = new WriterSource();
+  source.text(before);
+  layOut(source, type);
+  source.text(after);
+  return source.build();
 }
 
 function unionWriter({ discriminant, arms, otherwise }: UnionType): ValueWriter {
@@ -233,11 +220,12 @@ function nestedWriter(type: NestedType): ValueWriter {
 function makeWriter(type: XdrType): ValueWriter {
   switch (type.kind) {
     case 'uint32':
-      return writeUint32;
+    case 'uint64':
+    case 'fixed':
+    case 'struct':
+      return framedWriter('', type, '');
     case 'int32':
       return writeInt32;
-    case 'uint64':
-      return writeUint64;
     case 'int64':
       return writeInt64;
     case 'bool':
@@ -248,19 +236,12 @@ function makeWriter(type: XdrType): ValueWriter {
       return flagsWriter(type);
     case 'bitmap':
       return bitmapWriter(type);
-    case 'fixed':
-      return (out, { block }, at) => {
-        out.hexString(block.bytes, at, at + type.size);
-        return at + padded(type.size);
-      };
     case 'opaque':
       return writeOpaque;
     case 'text':
       return writeText;
     case 'data':
       return writeDataLength;
-    case 'struct':
-      return fieldsWriter(type.fields, '{');
     case 'union':
       return unionWriter(type);
     case 'array':
