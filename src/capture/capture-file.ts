@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type ByteSource, type CaptureInput, nameOf, openStored, type StoredSource } from './byte-source.ts';
 import { ErfParser } from './erf.ts';
 import { Frame } from './frame.ts';
+import { FrameRun, type RunTaker } from './frame-run.ts';
 import { causeOf, EmptyFileError, InputError } from './input-error.ts';
 import { IptraceParser } from './iptrace.ts';
 import { PcapParser } from './pcap.ts';
@@ -62,6 +63,7 @@ export class CaptureFile {
   private corruption: { readonly position: number; readonly cause: string } | null = null;
   private corruptions = 0;
   private isClosed = false;
+  private readonly run = new FrameRun();
 
   private constructor(name: string, stored: StoredSource, bufferSize: number, warn: Warn) {
     this.name = name;
@@ -106,6 +108,17 @@ export class CaptureFile {
     }
     this.ended = this.window.exhausted;
     return false;
+  }
+
+  /** Offers up to `most` frames like the one just given. `next` goes on after those that were taken. */
+  offerRun(most: number, taker: RunTaker): number {
+    const { window, frame, run } = this;
+    const layout = this.parser.layoutOf?.(window, frame);
+    if (!layout) return 0;
+    run.begin(frame, layout, window.end, most);
+    const taken = taker.takeRun(frame, run);
+    window.at += taken * layout.stride;
+    return taken;
   }
 
   async refill(): Promise<void> {

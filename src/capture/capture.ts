@@ -1,12 +1,14 @@
 import { type CaptureInput, refuseStdinTwice } from './byte-source.ts';
 import { CaptureFile, type Warn } from './capture-file.ts';
 import { type Frame, nanosBetween, type Timestamp } from './frame.ts';
+import type { RunTaker } from './frame-run.ts';
 import { EmptyFileError, InputError } from './input-error.ts';
 import type { Compression, Container } from './signatures.ts';
 import { Threads } from './threads/threads.ts';
 
 export interface FrameSink {
   frame(frame: Frame): void;
+  readonly runs?: RunTaker;
 }
 
 export interface FileReport {
@@ -153,13 +155,21 @@ export class Capture {
   /** True if it stopped at a frame that is later than `until`. */
   private deliver(file: CaptureFile, ready: boolean, until: Timestamp | null, sink: FrameSink): boolean {
     const { frame } = file;
+    const { runs } = sink;
     for (let more = ready || file.next(); more; more = file.next()) {
       if (until !== null && nanosBetween(until, frame) > 0) return true;
       frame.number = ++this.frames;
       sink.frame(frame);
+      if (runs !== undefined && runs.runWanted > 0) this.offerRun(file, until, runs);
       if (this.frames === this.maxFrames) break;
     }
     return false;
+  }
+
+  private offerRun(file: CaptureFile, until: Timestamp | null, runs: RunTaker): void {
+    if (until !== null && until.seconds <= file.frame.seconds) return;
+    const most = this.maxFrames < 0 ? runs.runWanted : Math.min(runs.runWanted, this.maxFrames - this.frames);
+    this.frames += file.offerRun(most, runs);
   }
 
   private requeue(member: Member): void {

@@ -1,4 +1,5 @@
 import { type Frame, MAX_FRAME_BYTES } from './frame.ts';
+import type { RecordLayout } from './frame-run.ts';
 import { type ContainerParser, CorruptCapture, type ReadWindow } from './read-window.ts';
 
 const FILE_HEADER = 24;
@@ -11,6 +12,9 @@ const LARGEST_PACKET = 525312;
 /** Some sniffers leave their own link header out of the original length. */
 const USUAL_SURPLUS = 64;
 const DAY = 86400;
+const USUAL_HEADER = 16;
+/** The second and the two lengths. */
+const FIXED_WORDS: readonly number[] = [-16, -8, -4];
 
 function isMagic(word: number): boolean {
   return word === MICROSECOND_MAGIC || word === NANOSECOND_MAGIC || word === MODIFIED_MAGIC;
@@ -60,6 +64,13 @@ export class PcapParser implements ContainerParser {
     return true;
   }
 
+  layoutOf(_window: ReadWindow, { start, end }: Frame): RecordLayout | null {
+    const { recordHeader, nanosPerTick, little } = this;
+    if (recordHeader !== USUAL_HEADER) return null;
+    const endsAt = end - start;
+    return { stride: recordHeader + endsAt, endsAt, fixedWords: FIXED_WORDS, ticksAt: -12, nanosPerTick, little };
+  }
+
   confirmRecord(window: ReadWindow, at: number): number {
     const first = this.plausibleLength(window, at);
     if (first === 0) return 0;
@@ -99,7 +110,7 @@ export class PcapParser implements ContainerParser {
     this.little = isMagic(view.getUint32(window.at, true));
     const magic = view.getUint32(window.at, this.little);
     this.nanosPerTick = magic === NANOSECOND_MAGIC ? 1 : 1000;
-    this.recordHeader = magic === MODIFIED_MAGIC ? 24 : 16;
+    this.recordHeader = magic === MODIFIED_MAGIC ? 24 : USUAL_HEADER;
     // The upper half of the field describes the frame check sequence.
     this.linkType = view.getUint32(window.at + 20, this.little) & 0xffff;
     window.at += FILE_HEADER;

@@ -1,4 +1,5 @@
 import { type Frame, MAX_FRAME_BYTES } from './frame.ts';
+import type { RecordLayout } from './frame-run.ts';
 import { type ContainerParser, CorruptCapture, type ReadWindow } from './read-window.ts';
 
 const SECTION_HEADER = 0x0a0d0d0a;
@@ -88,6 +89,19 @@ export class PcapngParser implements ContainerParser {
       return true;
     }
     return false;
+  }
+
+  layoutOf({ block: { view }, at: recordEnd }: ReadWindow, { start, end, timed }: Frame): RecordLayout | null {
+    const { little } = this;
+    const at = start - PACKET_HEADER;
+    // Options may count drops.
+    if (!timed || view.getUint32(at, little) !== ENHANCED_PACKET || end + 7 < recordEnd) return null;
+    const nanosPerTick = 1e9 / this.interfaceAt(view.getUint32(at + 8, little)).ticksPerSecond;
+    if (!Number.isInteger(nanosPerTick) || nanosPerTick === 0) return null;
+    const endsAt = recordEnd - start;
+    // All of the header but the time's lower word, and the length at the end.
+    const fixedWords = [-28, -24, -20, -16, -8, -4, endsAt - 4];
+    return { stride: recordEnd - at, endsAt, fixedWords, ticksAt: -12, nanosPerTick, little };
   }
 
   confirmRecord(window: ReadWindow, at: number): number {

@@ -1,6 +1,7 @@
 import { Block } from './block.ts';
 import type { ByteSource } from './byte-source.ts';
 import type { Frame } from './frame.ts';
+import type { RecordLayout } from './frame-run.ts';
 
 /** Reads one container format out of a window. */
 export interface ContainerParser {
@@ -10,6 +11,8 @@ export interface ContainerParser {
   onUnreadable?: (message: string) => void;
   /** Fills `frame`, or returns false when the window holds too little. Throws CorruptCapture. */
   next(window: ReadWindow, frame: Frame): boolean;
+  /** For the frame just given, whose record ends at the window's position; null if no run can follow it. */
+  layoutOf?(window: ReadWindow, frame: Frame): RecordLayout | null;
   /** How many bytes from `at` it takes to confirm that a packet record starts there; 0 if none does. */
   confirmRecord(window: ReadWindow, at: number): number;
 }

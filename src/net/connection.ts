@@ -9,6 +9,10 @@ const ONLY_UNTAGGED: readonly VirtualNetwork[] = [UNTAGGED];
 export interface Receiver {
   /** The bytes of `segment` from `from` to its end. */
   data(segment: Segment, from: number): void;
+  /** How many of the next bytes it would only count. */
+  readonly unwanted?: number;
+  /** So many of those have passed, the last of them in `segment`. */
+  passOver?(count: number, segment: Segment): void;
   /** `count` bytes that a snap length cut off `segment`. */
   truncated(count: number, segment: Segment): void;
   /** `count` bytes that no captured packet held. */

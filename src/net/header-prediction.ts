@@ -11,10 +11,13 @@ const IPV6_HEADER = 40;
 /** Version 4 without options. */
 const PLAIN_IPV4 = 0x45;
 const FRAGMENT_BITS = 0x3fff;
-/** A longer link header has tags or a tunnel that the word before the IP header does not show. */
+/**
+ * A longer link header has tags or a tunnel that the word before the IP header does not show. Behind it only bulk data
+ * is predicted, which leaves the calls between to show a change of network.
+ */
 const LONGEST_PLAIN_LINK = 20;
-/** Behind such a header only bulk data is predicted, which leaves the calls between to show a change of network. */
-const BULK_BYTES = 1024;
+/** Smaller segments are whole messages, and the next one is seldom like them. */
+export const BULK_BYTES = 1024;
 
 /** What the next frame of one direction of a connection should have in its headers. */
 export class Pattern {
@@ -107,17 +110,12 @@ export class HeaderPrediction {
     const ports = view.getInt32(tcp);
     const pattern = this.patterns[slotOf(from, to, ports)] as Pattern | null;
     if (pattern === null || pattern.ports !== ports || pattern.from !== from || pattern.to !== to) return null;
-    const { ipAt, stream, more } = pattern;
     if (pattern.tcpAt !== this.tcpAt || pattern.linkType !== frame.linkType) return null;
-    if (pattern.linkWord !== linkWordOf(view, start, ipAt)) return null;
+    const { ipAt, stream } = pattern;
     const { packet, header } = this;
-    packet.ipStart = start + ipAt;
-    packet.start = tcp;
-    packet.end = more === null ? this.endOfIpv4(view, start + ipAt) : this.endOfIpv6(view, start + ipAt, more);
     if (packet.block !== block) packet.block = block;
-    if (packet.end > end || !header.read(packet)) return null;
-    if ((header.flags & ~PSH) !== ACK || header.window === 0 || stream.zeroWindow) return null;
-    if (!stream.isNext(header.sequence)) return null;
+    if (!this.readHeaders(pattern, view, start, end) || stream.zeroWindow || !stream.isNext(header.sequence))
+      return null;
     const length = packet.end - packet.start;
     // Where the sniffer doubles packets, a bare ACK may be a copy.
     if (ipAt > LONGEST_PLAIN_LINK ? length < BULK_BYTES : length === 0 && pattern.entry.doubled) return null;
@@ -128,6 +126,27 @@ export class HeaderPrediction {
     packet.seconds = frame.seconds;
     packet.nanos = frame.nanos;
     return pattern;
+  }
+
+  /** Moves on to the frame from `start` to `end`, if it has the next segment and that is like the one in hand. */
+  matchNext(pattern: Pattern, view: DataView, start: number, end: number): boolean {
+    const { packet, header } = this;
+    const { sequence, acknowledgement } = header;
+    const length = packet.end - packet.start;
+    const tcp = start + pattern.tcpAt;
+    if (view.getInt32(tcp) !== pattern.ports || view.getInt32(tcp + 4) !== ((sequence + length) | 0)) return false;
+    if (view.getInt32(tcp - 8) !== pattern.from || view.getInt32(tcp - 4) !== pattern.to) return false;
+    if (!this.readHeaders(pattern, view, start, end)) return false;
+    return packet.end - packet.start === length && header.acknowledgement === acknowledgement;
+  }
+
+  private readHeaders({ ipAt, tcpAt, linkWord, more }: Pattern, view: DataView, start: number, end: number): boolean {
+    if (linkWord !== linkWordOf(view, start, ipAt)) return false;
+    const { packet, header } = this;
+    packet.ipStart = start + ipAt;
+    packet.start = start + tcpAt;
+    packet.end = more === null ? this.endOfIpv4(view, start + ipAt) : this.endOfIpv6(view, start + ipAt, more);
+    return packet.end <= end && header.read(packet) && (header.flags & ~PSH) === ACK && header.window !== 0;
   }
 
   /** 0 unless it is a whole TCP packet. */

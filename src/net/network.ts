@@ -1,5 +1,6 @@
 import type { FrameSink } from '../capture/capture.ts';
 import { Frame, nanosBetween } from '../capture/frame.ts';
+import type { FrameRun, RunTaker } from '../capture/frame-run.ts';
 import {
   Connection,
   type Flow,
@@ -10,7 +11,7 @@ import {
 } from './connection.ts';
 import { ConnectionTable } from './connection-table.ts';
 import { FrameDecoder, type PacketSink } from './frame-decoder.ts';
-import { HeaderPrediction, type Pattern } from './header-prediction.ts';
+import { BULK_BYTES, HeaderPrediction, type Pattern } from './header-prediction.ts';
 import { IP_TCP, type Moment, type Packet } from './packet.ts';
 import { HEADERS_CUT } from './protocol-names.ts';
 import { DUPLICATE, RESENT, RecentSegments } from './recent-segments.ts';
@@ -51,13 +52,14 @@ export interface SegmentTap {
 }
 
 /** Turns frames into ordered TCP bytes and UDP datagrams, a receiver for each direction. */
-export class Network implements FrameSink, PacketSink, StreamHost {
+export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
   readonly decoder: FrameDecoder = new FrameDecoder(this);
   readonly waiting: Set<TcpStream> = new Set();
   heldBytes = 0;
   /** Frames from this one on may still be held back. */
   oldestHeldFrame: number = NOTHING_HELD;
   connections = 0;
+  runWanted = 0;
   /** True gives each TCP flow its `timing`. */
   isTiming = false;
   /** With timing, gets each TCP segment that only acknowledges. */
@@ -76,6 +78,8 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   private readonly header = new TcpHeader();
   private readonly recent = new RecentSegments();
   private readonly prediction = new HeaderPrediction();
+  /** That of the latest frame for which a run was wanted. */
+  private running: Pattern | null = null;
   /** The frame being decoded. */
   private current = new Frame();
   private tcpStreams = 0;
@@ -98,14 +102,39 @@ export class Network implements FrameSink, PacketSink, StreamHost {
 
   frame(frame: Frame): void {
     const pattern = this.decoder.fragments.waiting ? null : this.prediction.match(frame);
+    this.runWanted = 0;
     if (pattern !== null) {
-      this.readPredicted(pattern, frame.start + pattern.tcpAt);
+      this.readPredicted(pattern, frame);
     } else {
       this.current = frame;
       this.decoder.decode(frame);
     }
     if (this.waiting.size === 0) this.oldestHeldFrame = NOTHING_HELD;
     else this.reviewIfDue(frame);
+  }
+
+  takeRun(frame: Frame, run: FrameRun): number {
+    const pattern = this.running as Pattern;
+    const { stream, peer, flowKey, tcpAt } = pattern;
+    const { prediction } = this;
+    const { packet, header } = prediction;
+    const { acknowledgement } = header;
+    const { view } = frame.block;
+    const length = packet.end - packet.start;
+    while (run.next(view) && prediction.matchNext(pattern, view, run.start, run.start + frame.wireLength)) {
+      packet.frame++;
+      packet.nanos = run.nanos;
+      this.recent.record(flowKey, header, packet, true);
+      if (this.isTiming) this.time(stream.flow, header, packet, run.start + tcpAt);
+    }
+    const taken = packet.frame - frame.number;
+    if (taken === 0) return 0;
+    frame.nanos = packet.nanos;
+    pattern.entry.lastFrame = packet.frame;
+    stream.flow.packets += taken;
+    peer.acknowledge(acknowledgement, packet);
+    stream.passOver(taken * length, packet);
+    return taken;
   }
 
   packet(packet: Packet): void {
@@ -214,16 +243,22 @@ export class Network implements FrameSink, PacketSink, StreamHost {
   }
 
   /** What `readTcp` comes to for such a segment. */
-  private readPredicted({ entry, stream, peer, flowKey }: Pattern, tcpStart: number): void {
+  private readPredicted(pattern: Pattern, frame: Frame): void {
+    const { entry, stream, peer, flowKey } = pattern;
     const { packet, header } = this.prediction;
     const { flow } = stream;
-    const hasData = packet.start < packet.end;
+    const length = packet.end - packet.start;
     entry.lastFrame = packet.frame;
     flow.packets++;
-    if (hasData) this.recent.record(flowKey, header, packet, true);
-    if (this.isTiming) this.time(flow, header, packet, tcpStart);
+    if (length > 0) this.recent.record(flowKey, header, packet, true);
+    if (this.isTiming) this.time(flow, header, packet, frame.start + pattern.tcpAt);
     peer.acknowledge(header.acknowledgement, packet);
-    if (hasData) stream.deliver(packet, 0);
+    if (length === 0) return;
+    stream.deliver(packet, 0);
+    // While a stream waits, every frame may be its time to give up.
+    if (length < BULK_BYTES || this.waiting.size > 0 || frame.end - frame.start < frame.wireLength) return;
+    this.runWanted = ((flow.receiver?.unwanted ?? 0) / length) | 0;
+    this.running = pattern;
   }
 
   private time(flow: Flow, header: TcpHeader, packet: Packet, tcpStart: number): void {

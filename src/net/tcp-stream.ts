@@ -189,10 +189,7 @@ export class TcpStream {
     const { flow } = this;
     const receiver = flow.receiver ?? this.host.receiverOf(flow);
     const captured = segment.end - segment.start;
-    this.source = segment.source;
-    this.latest ??= { seconds: 0, nanos: 0 };
-    this.latest.seconds = segment.seconds;
-    this.latest.nanos = segment.nanos;
+    this.noteArrival(segment);
     if (skip < captured) {
       receiver.data(segment, segment.start + skip);
       this.advance(captured - skip);
@@ -203,6 +200,13 @@ export class TcpStream {
       receiver.truncated(count, segment);
       this.advance(count);
     }
+  }
+
+  /** The next `count` bytes, which the receiver does not want, came in segments that ended with this one. */
+  passOver(count: number, segment: Segment): void {
+    this.noteArrival(segment);
+    this.flow.receiver?.passOver?.(count, segment);
+    this.advance(count);
   }
 
   /** The peer has received everything before `sequence`. */
@@ -305,6 +309,13 @@ export class TcpStream {
     this.firstSyn = null;
     this.sawFin = false;
     this.host.report('gap', this.flow, at, 0, null);
+  }
+
+  private noteArrival({ source, seconds, nanos }: Segment): void {
+    this.source = source;
+    this.latest ??= { seconds: 0, nanos: 0 };
+    this.latest.seconds = seconds;
+    this.latest.nanos = nanos;
   }
 
   private advance(count: number): void {

@@ -1,5 +1,6 @@
 import type { FrameSink } from '../capture/capture.ts';
 import type { Frame } from '../capture/frame.ts';
+import type { FrameRun, RunTaker } from '../capture/frame-run.ts';
 import type { Connection, Flow, Receiver, TransportEvent } from '../net/connection.ts';
 import { Network, type NetworkListener } from '../net/network.ts';
 import type { Packet } from '../net/packet.ts';
@@ -66,7 +67,7 @@ export interface PipelineOptions {
 }
 
 /** Joins the layers: frames go in, transactions come out. Wholly synchronous. */
-export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Transaction> {
+export class Pipeline implements FrameSink, RunTaker, NetworkListener, ExchangeHandler<Transaction> {
   readonly network: Network;
   readonly matcher: Matcher<Transaction>;
   readonly tally: ConnectionTally = new ConnectionTally();
@@ -74,6 +75,7 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
   readonly paths: PathTracker | null;
   readonly clock: CaptureClock = new CaptureClock();
   readonly keepsData: boolean;
+  readonly runs: RunTaker = this;
   truncatedFrames = 0;
   snapLength = 0;
   private endedAtFinish: Connection[] | null = null;
@@ -113,6 +115,16 @@ export class Pipeline implements FrameSink, NetworkListener, ExchangeHandler<Tra
       this.snapLength = Math.max(this.snapLength, frame.end - frame.start);
     }
     this.network.frame(frame);
+  }
+
+  get runWanted(): number {
+    return this.network.runWanted;
+  }
+
+  takeRun(frame: Frame, run: FrameRun): number {
+    const taken = this.network.takeRun(frame, run);
+    if (taken > 0) this.clock.note(frame);
+    return taken;
   }
 
   get openConnections(): Connection[] {

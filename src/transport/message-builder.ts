@@ -69,16 +69,19 @@ export class MessageBuilder {
     if (at < to && message.cut === null) this.copy(segment, at, to);
   }
 
-  /** The short way for a segment that holds file data and nothing else. False if it holds more. */
-  passOver(segment: Segment, count: number): boolean {
+  /** How many of the next bytes can go to `passOver`. */
+  get unwanted(): number {
+    return this.message.elidedAt < 0 ? 0 : this.skipping - 1;
+  }
+
+  /** The short way for segments that hold file data and nothing else. `segment` is the last, and no earlier than any. */
+  passOver(count: number, segment: Segment): void {
     const { message } = this;
-    if (count >= this.skipping || message.elidedAt < 0 || segment.frame < message.frame) return false;
     this.skipping -= count;
     message.size += count;
     message.elided += count;
     message.stamp(segment);
     message.endSeen = segment.timed;
-    return true;
   }
 
   /** `count` bytes of the record were not captured. Inside file data that costs nothing else. */

@@ -47,10 +47,8 @@ export class Framer implements Receiver {
 
   data(segment: Segment, from: number): void {
     const count = segment.end - from;
-    const { record } = this;
-    const isMidFragment = record !== null && count < this.fragmentLeft && this.markBytes === 4;
-    if (isMidFragment && !this.mayHideRecords(record) && record.passOver(segment, count)) {
-      this.fragmentLeft -= count;
+    if (this.record !== null && count <= this.unwanted && segment.frame >= this.record.message.frame) {
+      this.passOver(count, segment);
       return;
     }
     this.position = this.stream.position;
@@ -60,6 +58,18 @@ export class Framer implements Receiver {
       else if (this.finder.undecided > 0) return;
     }
     this.consume(segment, from);
+  }
+
+  get unwanted(): number {
+    const { record } = this;
+    if (record === null || this.markBytes < 4) return 0;
+    const bytes = Math.min(this.fragmentLeft - 1, record.unwanted);
+    return bytes > 0 && !this.mayHideRecords(record) ? bytes : 0;
+  }
+
+  passOver(count: number, segment: Segment): void {
+    this.record?.passOver(count, segment);
+    this.fragmentLeft -= count;
   }
 
   truncated(count: number, segment: Segment): void {
