@@ -13,6 +13,8 @@ export function keepHeapSmall(): void {
     setFlagsFromString('--heap-growing-percent=15');
     // So little survives in the young heap that waking helper threads takes longer than collecting it.
     setFlagsFromString('--no-parallel-scavenge');
+    // A young page that became old as a whole would bring its holes along.
+    setFlagsFromString('--no-page-promotion');
     const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
     if (young === undefined || young.space_size < YOUNG_HEAP_BYTES) return;
     setFlagsFromString('--semi-space-growth-factor=1');
