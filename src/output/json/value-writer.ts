@@ -106,23 +106,22 @@ function flagsWriter(type: FlagsType): ValueWriter {
 
 /** Remembers what was made of each bitmap, by its words. */
 function byBitmap<Made>(make: (bits: number[]) => Made): (view: DataView, at: number) => Made {
-  type Known = { readonly words: number[]; readonly made: Made };
-  const known: Known[] = [];
-  return (view, at) => {
+  const known: { readonly words: number[]; readonly made: Made }[] = [];
+  // Apart, because a function whose variables a closure takes allocates room for them at every call.
+  function learn(view: DataView, at: number): Made {
     const count = view.getInt32(at);
-    for (let index = 0; index < known.length; index++) {
-      const { words, made } = known[index] as Known;
-      let same = 0;
-      while (same < words.length && words[same] === view.getInt32(at + same * 4)) same++;
-      if (same < words.length) continue;
-      // The common ones drift to the front.
-      if (index > 0) [known[index - 1], known[index]] = [known[index] as Known, known[index - 1] as Known];
-      return made;
-    }
     const made = make(bitsOf(view, at + 4, count));
     if (known.length < MAX_REMEMBERED)
       known.push({ words: Array.from({ length: count + 1 }, (_, index) => view.getInt32(at + index * 4)), made });
     return made;
+  }
+  return (view, at) => {
+    for (const { words, made } of known) {
+      let same = 0;
+      while (same < words.length && words[same] === view.getInt32(at + same * 4)) same++;
+      if (same === words.length) return made;
+    }
+    return learn(view, at);
   };
 }
 
