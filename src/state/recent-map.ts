@@ -1,7 +1,10 @@
+/** Never added to. Each host has a map of this kind, and most stay empty. */
+const NOTHING = new Map<never, never>();
+
 /** A map that keeps at least its `size` most recently used entries, and at most twice as many. */
 export class RecentMap<Key, Item> {
-  private young = new Map<Key, Item>();
-  private old = new Map<Key, Item>();
+  private young: Map<Key, Item> = NOTHING;
+  private old: Map<Key, Item> = NOTHING;
   private readonly size: number;
 
   constructor(size: number) {
@@ -21,7 +24,7 @@ export class RecentMap<Key, Item> {
 
   set(key: Key, item: Item): Item {
     this.old.delete(key);
-    if (this.young.size >= this.size && !this.young.has(key)) {
+    if (this.young === NOTHING || (this.young.size >= this.size && !this.young.has(key))) {
       this.old = this.young;
       this.young = new Map();
     }

@@ -3,14 +3,17 @@ import type { Moment } from '../../net/packet.ts';
 import type { Seen } from './seen.ts';
 
 export const MAX_FRAMES = 12;
+/** Most evidence stays empty, and there is much of it for each pair of hosts, so it begins with shared parts. */
+const NO_FRAMES: readonly number[] = [];
+const NO_TIME: Timestamp = { seconds: 0, nanos: 0 };
 
 /** The packets and transactions behind a finding, in constant space. */
 export class Evidence {
   count = 0;
   /** The first few. */
-  readonly frames: number[] = [];
-  readonly first = { seconds: 0, nanos: 0 };
-  readonly last = { seconds: 0, nanos: 0 };
+  frames: readonly number[] = NO_FRAMES;
+  first: Timestamp = NO_TIME;
+  last: Timestamp = NO_TIME;
   start: number = Number.POSITIVE_INFINITY;
   end: number = Number.NEGATIVE_INFINITY;
   /** The range of frames that its transactions lie in; 0 to 0 if it has only packets. */
@@ -62,13 +65,11 @@ export class Evidence {
     const time = secondsOf(moment);
     if (time < this.start) {
       this.start = time;
-      this.first.seconds = moment.seconds;
-      this.first.nanos = moment.nanos;
+      this.first = { seconds: moment.seconds, nanos: moment.nanos };
     }
     if (time > this.end) {
       this.end = time;
-      this.last.seconds = moment.seconds;
-      this.last.nanos = moment.nanos;
+      this.last = { seconds: moment.seconds, nanos: moment.nanos };
     }
     return this;
   }
@@ -90,7 +91,7 @@ export class Evidence {
   }
 
   private keepFrame(frame: number): void {
-    if (this.frames.length < MAX_FRAMES && !this.frames.includes(frame)) this.frames.push(frame);
+    if (this.frames.length < MAX_FRAMES && !this.frames.includes(frame)) this.frames = this.frames.concat(frame);
   }
 
   private coverFrames(one: number, other: number): void {

@@ -33,21 +33,23 @@ export function fileOf(transaction: Transaction): string {
 export class Names {
   /** There were more than it keeps. */
   overflowed = false;
-  private readonly names = new Set<string>();
+  /** Most lists stay empty, and there are several for each pair of hosts. */
+  private names: Set<string> | null = null;
 
   constructor(names: Iterable<string> = []) {
     for (const name of names) this.add(name);
   }
 
   get size(): number {
-    return this.names.size;
+    return this.names?.size ?? 0;
   }
 
   get all(): string[] {
-    return [...this.names];
+    return [...(this.names ?? [])];
   }
 
   add(name: string): void {
+    this.names ??= new Set();
     if (this.names.size < MAX_NAMES) this.names.add(name);
     else this.overflowed ||= !this.names.has(name);
   }

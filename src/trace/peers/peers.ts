@@ -1,6 +1,6 @@
 import type { Connection, Flow } from '../../net/connection.ts';
 import type { Endpoint } from '../../net/endpoint.ts';
-import { UNTAGGED, type VirtualNetwork } from '../../net/virtual-network.ts';
+import type { VirtualNetwork } from '../../net/virtual-network.ts';
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
 import type { Channel } from '../../rpc/channel.ts';
 import type { TreeNode } from '../../xdr/tree.ts';
@@ -8,6 +8,7 @@ import { decodeTransaction } from '../decode.ts';
 import type { Transaction } from '../transaction.ts';
 import { mappedPort, multipathLists, ownerKey } from './evidence.ts';
 import { type Host, NFS_PORT, Server, Services } from './host.ts';
+import { HostTable } from './host-table.ts';
 
 /** Addresses, ports and owners remembered. At the limit all are forgotten, and peers met again get new ids. */
 const MAX_FACTS = 500_000;
@@ -23,12 +24,17 @@ export function flowToNfsPort({ forward, backward }: Connection): Flow | null {
   return flow.destination.port === NFS_PORT && flow.source.port >= FIRST_OUTGOING_PORT ? flow : null;
 }
 
+/** The network on which an endpoint sends says the most about it, so that is asked first. */
+function networksOf({ network }: Endpoint, { networks }: Connection): readonly VirtualNetwork[] {
+  return networks.length > 1 ? [network, ...networks] : networks;
+}
+
 /** Tells who is who. A server is an address, a port and a network, and is joined to others only on evidence. */
 export class Peers {
-  private readonly hosts = new Map<string, Host>();
+  private readonly hosts = new HostTable();
   private readonly owners = new Map<string, { readonly server: Server; readonly at: Endpoint }>();
-  private hostCount = 0;
   private serverCount = 0;
+  /** Those besides the hosts. */
   private facts = 0;
   /** Changes when servers are joined, which outdates the ids noted on endpoints. */
   private epoch = 1;
@@ -47,7 +53,7 @@ export class Peers {
   nameEnds(connection: Connection): void {
     const flow = flowToNfsPort(connection);
     if (flow === null || flow.destination.namedAt === this.epoch) return;
-    flow.source.hostId = this.hostAt(flow.source, connection).id;
+    flow.source.hostId = this.clientIdAt(flow.source, connection);
     flow.destination.serverId = this.servicesAt(flow.destination, connection).nfsAt(NFS_PORT).chief.id;
     flow.destination.namedAt = this.epoch;
   }
@@ -69,7 +75,7 @@ export class Peers {
   }
 
   private resolve({ client, server, programNumber, isCallback }: Transaction, connection: Connection): void {
-    client.hostId = this.hostAt(client, connection).id;
+    client.hostId = this.clientIdAt(client, connection);
     const services = this.servicesAt(server, connection);
     const isNfs = !isCallback && (programNumber === NFS4.number || server.port === NFS_PORT);
     let found = isNfs ? services.nfsAt(server.port) : services.knownAt(server.port);
@@ -101,7 +107,7 @@ export class Peers {
   }
 
   private servicesAt(endpoint: Endpoint, connection: Connection): Services {
-    const host = this.hostAt(endpoint, connection);
+    const host = this.hostOf(endpoint.address, networksOf(endpoint, connection));
     endpoint.hostId = host.id;
     return this.servicesOf(host);
   }
@@ -114,30 +120,18 @@ export class Peers {
     return host.services;
   }
 
-  /** The network on which an endpoint sends says the most about it, so that is asked first. */
-  private hostAt({ address, network }: Endpoint, { networks }: Connection): Host {
-    return this.hostOf(address, networks.length > 1 ? [network, ...networks] : networks);
+  private clientIdAt(endpoint: Endpoint, connection: Connection): number {
+    this.forgetIfFull();
+    return this.hosts.idOf(endpoint.address, networksOf(endpoint, connection));
   }
 
-  /** A connection that was seen on several networks shows that its addresses mean the same on all of them. */
   private hostOf(address: string, networks: readonly VirtualNetwork[]): Host {
-    if (this.facts > MAX_FACTS) this.forget();
-    const on = (network: VirtualNetwork): Host | undefined => this.hosts.get(`${network} ${address}`);
-    const tags = networks.filter((network) => network !== UNTAGGED);
-    // Any tenant's packets may be seen with their tag stripped, so that alone joins no two of them.
-    const untagged = networks.includes(UNTAGGED) ? on(UNTAGGED) : undefined;
-    const known = tags.map(on).find(Boolean) ?? (tags.length > 0 && untagged?.isTagged ? undefined : untagged);
-    const host = known ?? { id: ++this.hostCount, isTagged: false, services: null };
-    host.isTagged ||= tags.length > 0;
-    for (const network of networks) {
-      if (on(network)) continue;
-      this.hosts.set(`${network} ${address}`, host);
-      this.facts++;
-    }
-    return host;
+    this.forgetIfFull();
+    return this.hosts.hostOf(address, networks);
   }
 
-  private forget(): void {
+  private forgetIfFull(): void {
+    if (this.facts + this.hosts.size <= MAX_FACTS) return;
     this.hosts.clear();
     this.owners.clear();
     this.facts = 0;

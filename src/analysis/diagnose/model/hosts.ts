@@ -105,7 +105,8 @@ export class Hosts {
   /** Some pair was left out because of MAX_PAIRS. */
   overflowed = false;
   private pairCount = 0;
-  private readonly pairsByAddresses = new Map<string, Link[]>();
+  /** Only the ends are kept, so that the connections can go. */
+  private readonly pairsByAddresses = new Map<string, { pair: Pair; source: Endpoint; destination: Endpoint }[]>();
   private readonly links = new WeakMap<Connection, Link>();
   /** Spares most transactions the WeakMap. */
   private readonly recentLinks = new Array<Link | null>(RECENT_LINKS).fill(null);
@@ -120,9 +121,9 @@ export class Hosts {
 
   /** The pairs that a connection between these addresses may belong to, for one that never carried a call. */
   pairsBetween(client: Endpoint, server: Endpoint): Pair[] {
-    const links = this.pairsByAddresses.get(`${client.address} ${server.address}`) ?? [];
-    return links
-      .filter(({ fromClient }) => fromClient.source.sameHost(client) || fromClient.destination.sameHost(server))
+    const known = this.pairsByAddresses.get(`${client.address} ${server.address}`) ?? [];
+    return known
+      .filter(({ source, destination }) => source.sameHost(client) || destination.sameHost(server))
       .map(({ pair }) => pair);
   }
 
@@ -136,7 +137,9 @@ export class Hosts {
     this.recentLinks[connection.id % RECENT_LINKS] = link;
     const addresses = `${client.address} ${server.address}`;
     const known = this.pairsByAddresses.get(addresses) ?? [];
-    if (!known.some((other) => other.pair === pair)) this.pairsByAddresses.set(addresses, [...known, link]);
+    const { source, destination } = link.fromClient;
+    if (!known.some((other) => other.pair === pair))
+      this.pairsByAddresses.set(addresses, known.concat({ pair, source, destination }));
     return link;
   }
 
@@ -158,7 +161,8 @@ export class Hosts {
 /** What a detector keeps for each pair, made when first asked for. */
 export class PerPair<State> {
   private readonly byIndex: (State | undefined)[] = [];
-  private readonly all: [Pair, State][] = [];
+  /** In the order in which their states were made. */
+  private readonly pairs: Pair[] = [];
   private readonly create: () => State;
 
   constructor(create: () => State) {
@@ -172,7 +176,7 @@ export class PerPair<State> {
   private add(pair: Pair): State {
     const state = this.create();
     this.byIndex[pair.index] = state;
-    this.all.push([pair, state]);
+    this.pairs.push(pair);
     return state;
   }
 
@@ -181,10 +185,10 @@ export class PerPair<State> {
   }
 
   forEach(each: (state: State) => void): void {
-    for (const [, state] of this.all) each(state);
+    for (const pair of this.pairs) each(this.of(pair));
   }
 
   flatMap<Result>(each: (state: State, pair: Pair) => Result | readonly Result[]): Result[] {
-    return this.all.flatMap(([pair, state]) => each(state, pair));
+    return this.pairs.flatMap((pair) => each(this.of(pair), pair));
   }
 }
