@@ -72,8 +72,9 @@ export class HeaderPrediction {
     const { view } = frame.block;
     const { ipStart } = packet;
     const ipAt = ipStart - frame.start;
+    this.forgetStream(stream);
     if (packet.block !== frame.block || packet.missing > 0) return;
-    if (ipAt > LONGEST_PLAIN_LINK && packet.end - packet.start < BULK_BYTES) return;
+    if (ipAt > LONGEST_PLAIN_LINK && (packet.end - packet.start < BULK_BYTES || entry.aliases !== null)) return;
     const isIpv4 = view.getUint8(ipStart) >> 4 === 4;
     if (tcpStart - ipStart !== (isIpv4 ? IPV4_HEADER : IPV6_HEADER)) return;
     const pattern = new Pattern(entry, stream);
@@ -90,13 +91,10 @@ export class HeaderPrediction {
     this.slots.set(stream, slot);
   }
 
-  /** For a connection that is closing, or has been seen under other addresses. */
+  /** For a connection that is closing, or has just been seen under other addresses. */
   forget({ forward, backward }: TcpEntry): void {
-    for (const stream of [forward, backward]) {
-      const slot = this.slots.get(stream);
-      if (slot !== undefined && this.patterns[slot]?.stream === stream) this.patterns[slot] = null;
-      this.slots.delete(stream);
-    }
+    this.forgetStream(forward);
+    this.forgetStream(backward);
   }
 
   /** The pattern, if the frame is its stream's next segment with no flag but ACK and PSH, and the window stays open. */
@@ -138,6 +136,13 @@ export class HeaderPrediction {
     if (view.getInt32(tcp - 8) !== pattern.from || view.getInt32(tcp - 4) !== pattern.to) return false;
     if (!this.readHeaders(pattern, view, start, end)) return false;
     return packet.end - packet.start === length && header.acknowledgement === acknowledgement;
+  }
+
+  private forgetStream(stream: TcpStream): void {
+    const slot = this.slots.get(stream);
+    if (slot === undefined) return;
+    if (this.patterns[slot]?.stream === stream) this.patterns[slot] = null;
+    this.slots.delete(stream);
   }
 
   private readHeaders({ ipAt, tcpAt, linkWord, more }: Pattern, view: DataView, start: number, end: number): boolean {

@@ -321,7 +321,8 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
       stream.zeroWindow = !stream.zeroWindow;
       this.report(stream.zeroWindow ? 'zero-window' : 'window-open', stream.flow, packet, 0, null);
     }
-    if (this.predictsHeaders && entry.isSettled) this.prediction.learn(this.current, packet, tcpStart, entry, stream);
+    if (this.predictsHeaders && entry.isSettled && !this.isEcho)
+      this.prediction.learn(this.current, packet, tcpStart, entry, stream);
   }
 
   private readClosing(entry: TcpEntry, stream: TcpStream, packet: Packet, length: number): void {

@@ -64,9 +64,9 @@ export class TcpEntry extends TableEntry {
     this.backward = new TcpStream(connection.backward, host);
   }
 
-  /** It is open, and is no longer compared with others, none of which turned out to be its twin. */
+  /** It is open, and its packets are no longer compared with those of others. */
   get isSettled(): boolean {
-    return this.toCompare === 0 && this.aliases === null && !this.connection.closed;
+    return this.toCompare === 0 && !this.connection.closed;
   }
 
   streamOf(flow: Flow | null): TcpStream {

@@ -114,6 +114,29 @@ test('a run ends where another file has an earlier frame', async () => {
   expect((await compare([pcapOf(WRITERS), other.pcap()])).inRuns).toBeGreaterThan(0);
 });
 
+const tagged = (bytes, id) => Buffer.concat([bytes.subarray(0, 12), Buffer.from([0x81, 0, 0, id]), bytes.subarray(12)]);
+/** With the clients' addresses moved to another subnet. */
+function translated(bytes) {
+  const copy = Buffer.from(bytes);
+  for (const at of [26, 30]) if (copy[at + 3] !== 1) copy[at + 2] = 77;
+  return copy;
+}
+
+test.each([
+  ['before and after address translation', (bytes) => [bytes, translated(bytes)]],
+  [
+    'under two tags, of which either may come first',
+    (bytes, index) => [5, 6].map((id) => tagged(bytes, index % 100 < 50 ? id : 11 - id)),
+  ],
+  ['with a tag for each direction', (bytes) => [tagged(bytes, bytes[29] === 1 ? 5 : 6)]],
+])('predicted frames read like any others when seen %s', async (_, copiesOf) => {
+  const frames = WRITERS.flatMap(({ micros, bytes }, index) =>
+    copiesOf(bytes, index).map((each) => ({ micros, bytes: each })),
+  );
+  expect((await compare(pcapOf(frames))).singly).toBeGreaterThan(20);
+  await compare(pcapOf(frames), {});
+});
+
 test.each(WRAPPINGS)('predicted frames read like any others under %s', async (_, linkType, wrap) => {
   const frames = WRITERS.flatMap(({ micros, bytes }) => [wrap(bytes)].flat().map((each) => ({ micros, bytes: each })));
   await compare(pcapOf(frames, linkType));
