@@ -2,7 +2,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { ACK, FIN, PSH, SYN } from '../src/net/tcp-header.ts';
 
-const CLIENT_HOSTS = 200;
 const SERVER = { address: 0xc0000201, port: 2049 };
 const MICROS_A_FRAME = 100;
 const FILE_HEADER = Buffer.from('d4c3b2a10200040000000000000000000000040001000000', 'hex');
@@ -40,13 +39,19 @@ function frame(number: number, from: End, to: End, flags: number, payload: Buffe
   return bytes;
 }
 
-export function writeCrowd(path: string, connections: number, closes: boolean): void {
+export interface Crowd {
+  readonly connections: number;
+  readonly clientHosts: number;
+  readonly closes: boolean;
+}
+
+export function writeCrowd(path: string, { connections, clientHosts, closes }: Crowd): void {
   const file = openSync(path, 'w');
   writeSync(file, FILE_HEADER);
   let frames = 0;
   for (let xid = 1; xid <= connections; xid++) {
-    const port = 1024 + Math.floor(xid / CLIENT_HOSTS);
-    const client = { address: 0x0a000001 + (xid % CLIENT_HOSTS), port, sequence: Math.imul(xid, 0x9e3779b1) };
+    const port = 1024 + Math.floor(xid / clientHosts);
+    const client = { address: 0x0a000001 + (xid % clientHosts), port, sequence: Math.imul(xid, 0x9e3779b1) };
     const server = { ...SERVER, sequence: Math.imul(xid, 0x85ebca6b) };
     const up = (flags: number, payload?: Buffer): Buffer => frame(frames++, client, server, flags, payload);
     const down = (flags: number, payload?: Buffer): Buffer => frame(frames++, server, client, flags, payload);

@@ -7,13 +7,17 @@ import { parseArgs } from 'node:util';
 import { hasPseudoTerminal } from '../scripts/emulation/pseudo-terminal.ts';
 import { formatBytes } from '../src/text/units.ts';
 import { repeatFixture } from './captures.ts';
-import { writeCrowd } from './crowd.ts';
+import { type Crowd, writeCrowd } from './crowd.ts';
 import { here, type Job, jobsFor, nfscope, TRANSPORTS, transportJobs } from './jobs.ts';
 import { type Measurement, measure } from './measure.ts';
 import { firstRowsRow, measureUi, scrollRow, uiFigureRows } from './ui.ts';
 
 const BUILT_BYTES = 200 * 1024 * 1024;
-const CROWD_CONNECTIONS = 200_000;
+const CROWDS: Readonly<Record<string, Crowd>> = {
+  closed: { connections: 200_000, clientHosts: 200, closes: true },
+  open: { connections: 200_000, clientHosts: 200, closes: false },
+  hosts: { connections: 200_000, clientHosts: 200_000, closes: false },
+};
 const CROWD_JOBS: readonly string[] = ['stats', 'diagnose', 'report', 'state', 'files', 'export'];
 
 const { values, positionals } = parseArgs({
@@ -111,10 +115,10 @@ try {
     const path = join(scratch, `${transport.name}.pcap`);
     await compare(path, transportJobs(path, transport), () => repeated(transport.fixture, path));
   }
-  for (const name of ['closed', 'open']) {
+  for (const [name, crowd] of Object.entries(CROWDS)) {
     const path = join(scratch, `${name}-connections.pcap`);
     const jobs = CROWD_JOBS.map((job) => ({ name: `${name}: ${job}`, command: nfscope(job, path) }));
-    await compare(path, jobs, () => writeCrowd(path, CROWD_CONNECTIONS, name === 'closed'));
+    await compare(path, jobs, () => writeCrowd(path, crowd));
   }
   const small = here('../fixtures/v41-everyday/capture.pcap');
   const smallJobs = jobsFor(small).filter(({ name, isYardstick }) => name === 'stats' || isYardstick);
