@@ -121,9 +121,10 @@ export class CaptureFile {
     return taken;
   }
 
-  async refill(): Promise<void> {
+  /** `frames` is how many the last refill gave. */
+  async refill(frames = 0): Promise<void> {
     try {
-      await this.window.refill();
+      await this.window.refill(frames);
     } catch (error) {
       this.window.exhausted = true;
       this.report(`cannot be read past byte ${this.window.block.position + this.window.end}: ${causeOf(error)}`);

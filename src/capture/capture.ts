@@ -3,6 +3,7 @@ import { CaptureFile, type Warn } from './capture-file.ts';
 import { type Frame, nanosBetween, type Timestamp } from './frame.ts';
 import type { RunTaker } from './frame-run.ts';
 import { EmptyFileError, InputError } from './input-error.ts';
+import { USUAL_WINDOW_BYTES } from './read-window.ts';
 import type { Compression, Container } from './signatures.ts';
 import { Threads } from './threads/threads.ts';
 
@@ -32,9 +33,10 @@ interface Member {
   file: CaptureFile | null;
   /** Whether `file.frame` holds a frame that has not been delivered. */
   ready: boolean;
+  /** How many frames it had given at its last refill. */
+  refilledAt: number;
 }
 
-const DEFAULT_BUFFER_SIZE = 512 * 1024;
 const PEEK_BUFFER_SIZE = 16 * 1024;
 const ALL_BUFFERS_SIZE = 16 * 1024 * 1024;
 
@@ -72,7 +74,7 @@ export class Capture {
   static async open(
     inputs: readonly CaptureInput[],
     warn: Warn,
-    bufferSize: number = DEFAULT_BUFFER_SIZE,
+    bufferSize: number = USUAL_WINDOW_BYTES,
     threads: Threads = new Threads(),
   ): Promise<Capture> {
     if (inputs.length === 0) throw new InputError('no capture file was given');
@@ -141,7 +143,9 @@ export class Capture {
   async refill(): Promise<void> {
     const member = this.queue[0];
     if (!member) return;
-    if (member.file) return member.file.refill();
+    const frames = member.report.frames - member.refilledAt;
+    member.refilledAt = member.report.frames;
+    if (member.file) return member.file.refill(frames);
     const open = this.queue.filter((other) => other.file).length;
     const size = open * this.bufferSize < ALL_BUFFERS_SIZE ? this.bufferSize : 4 * PEEK_BUFFER_SIZE;
     member.file = await CaptureFile.open(member.input, size, this.warn, this.threads);
@@ -208,12 +212,12 @@ export class Capture {
     const first: Timestamp = { seconds: file.frame.seconds, nanos: file.frame.nanos };
     if (hasFrames && mayReopen && stored.size !== null) {
       file.close();
-      this.queue.push({ input, report, source, first, file: null, ready: false });
+      this.queue.push({ input, report, source, first, file: null, ready: false, refilledAt: 0 });
       return;
     }
     warn = this.warn;
     for (const message of early) warn(message);
-    if (hasFrames) this.queue.push({ input, report, source, first, file, ready: !alone });
+    if (hasFrames) this.queue.push({ input, report, source, first, file, ready: !alone, refilledAt: 0 });
     else this.finish(report, file);
   }
 }

@@ -20,6 +20,13 @@ export interface ContainerParser {
 /** The bytes at the window's position are not what the format requires. */
 export class CorruptCapture extends Error {}
 
+/**
+ * A larger window is filled only so far that it holds about this many frames, or else the usual bytes. Timers wait for
+ * the end of a step, and a crowd of tiny frames would keep them waiting long.
+ */
+const FRAMES_A_STEP = 6000;
+export const USUAL_WINDOW_BYTES: number = 512 * 1024;
+
 /** The part of an input that is in memory: unread bytes lie from `at` to `end`. */
 export class ReadWindow {
   block: Block;
@@ -28,6 +35,7 @@ export class ReadWindow {
   /** True once the input has no more bytes. */
   exhausted = false;
   private wanted = 0;
+  private fillBytes: number = USUAL_WINDOW_BYTES;
   private readonly source: ByteSource;
 
   constructor(source: ByteSource, size: number) {
@@ -47,16 +55,18 @@ export class ReadWindow {
     return false;
   }
 
-  /** Reads more. Every span that points into the window is void afterwards. */
-  async refill(): Promise<void> {
+  /** Reads more, `frames` having come of the last refill. Every span that points into the window is void afterwards. */
+  async refill(frames = 0): Promise<void> {
+    if (frames > 0) this.fillBytes = Math.max(Math.ceil((this.at / frames) * FRAMES_A_STEP), USUAL_WINDOW_BYTES);
     const old = this.block;
     const position = this.position;
     if (this.wanted > old.bytes.length) this.block = this.newBlock(this.wanted * 2);
     this.end = old.bytes.copy(this.block.bytes, 0, this.at, this.end);
     this.at = 0;
     this.block.position = position;
+    const target = this.block.bytes.subarray(0, Math.max(this.end + this.fillBytes, this.wanted));
     do {
-      const count = await this.source.read(this.block.bytes, this.end);
+      const count = await this.source.read(target, this.end);
       this.end += count;
       this.exhausted = count === 0;
     } while (!this.exhausted && this.end < this.wanted);
