@@ -1,13 +1,12 @@
 import type { Frame } from '../capture/frame.ts';
 import { flowKey } from './connection.ts';
+import { IPV4_HEADER, IPV6_HEADER } from './ip.ts';
 import { IP_TCP, Packet } from './packet.ts';
 import type { TcpEntry } from './table-entry.ts';
 import { ACK, PSH, TcpHeader } from './tcp-header.ts';
 import type { TcpStream } from './tcp-stream.ts';
 
 const SLOT_BITS = 10;
-const IPV4_HEADER = 20;
-const IPV6_HEADER = 40;
 /** Version 4 without options. */
 const PLAIN_IPV4 = 0x45;
 const FRAGMENT_BITS = 0x3fff;
@@ -41,7 +40,7 @@ export class Pattern {
   constructor(entry: TcpEntry, stream: TcpStream) {
     this.entry = entry;
     this.stream = stream;
-    this.peer = stream === entry.forward ? entry.backward : entry.forward;
+    this.peer = entry.peerOf(stream);
     this.flowKey = flowKey(stream.flow);
   }
 }
@@ -63,7 +62,7 @@ export class HeaderPrediction {
   readonly packet: Packet = new Packet();
   readonly header: TcpHeader = new TcpHeader();
   /** That of the latest pattern, since a capture seldom has two. */
-  private tcpAt = IPV4_HEADER;
+  private tcpAt: number = IPV4_HEADER;
   private readonly patterns = new Array<Pattern | null>(1 << SLOT_BITS).fill(null);
   private readonly slots = new Map<TcpStream, number>();
 

@@ -1,7 +1,7 @@
 import { DESTINATION, type Packet } from './packet.ts';
 
-const IPV4_HEADER = 20;
-const IPV6_HEADER = 40;
+export const IPV4_HEADER = 20;
+export const IPV6_HEADER = 40;
 const HOP_BY_HOP = 0;
 const ROUTING = 43;
 const FRAGMENT = 44;

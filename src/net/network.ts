@@ -286,7 +286,7 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
         stream.leadingAlias = this.tcp.alias;
       this.isEcho = this.tcp.alias !== stream.leadingAlias;
     }
-    const peer = stream === entry.forward ? entry.backward : entry.forward;
+    const peer = entry.peerOf(stream);
     stream.flow.packets++;
     const isControl = (flags & (SYN | FIN | RST)) !== 0;
     let resentAfterNs: number | null = null;

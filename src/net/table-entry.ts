@@ -73,6 +73,10 @@ export class TcpEntry extends TableEntry {
     return flow === this.forward.flow ? this.forward : this.backward;
   }
 
+  peerOf(stream: TcpStream): TcpStream {
+    return stream === this.forward ? this.backward : this.forward;
+  }
+
   /** Whether a segment that has the addresses of `flow`, on another network, is its own and not another tenant's. */
   owns(flow: Flow, packet: Packet, { flags, sequence, acknowledgement }: TcpHeader): boolean {
     const stream = this.streamOf(flow);

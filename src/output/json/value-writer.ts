@@ -11,14 +11,13 @@ import {
   padded,
   type SequenceType,
   type UnionType,
+  uint64,
   type XdrType,
 } from '../../xdr/schema.ts';
 import { bitName, bitsOf, bytesToText, flagNames, hyperText } from '../../xdr/values.ts';
 import { Literal } from './byte-writer.ts';
-import { MAX_DIGITS, putUint64 } from './digits.ts';
 import { type ValueWriter, WriterSource } from './writer-source.ts';
 
-const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_LIST = 0x5b;
 const CLOSE_LIST = 0x5d;
@@ -43,18 +42,14 @@ const writeBool: ValueWriter = (out, { block }, at) => {
   return at + 4;
 };
 
-const writeInt64: ValueWriter = (out, { block: { view } }, at) => {
-  const high = view.getInt32(at);
-  if (high < 0) {
-    out.jsonString(hyperText(view, at, true));
+function int64Writer(): ValueWriter {
+  const writeUint64 = writerOf(uint64);
+  return (out, message, at) => {
+    if (message.block.view.getInt32(at) >= 0) return writeUint64(out, message, at);
+    out.jsonString(hyperText(message.block.view, at, true));
     return at + 8;
-  }
-  const to = out.room(MAX_DIGITS + 2);
-  to.setUint8(out.length, QUOTE);
-  out.length = putUint64(to, out.length + 1, high, view.getInt32(at + 4));
-  to.setUint8(out.length++, QUOTE);
-  return at + 8;
-};
+  };
+}
 
 const writeOpaque: ValueWriter = (out, { block }, at) => {
   const length = block.view.getInt32(at);
@@ -226,7 +221,7 @@ function makeWriter(type: XdrType): ValueWriter {
     case 'int32':
       return writeInt32;
     case 'int64':
-      return writeInt64;
+      return int64Writer();
     case 'bool':
       return writeBool;
     case 'enum':
