@@ -6,10 +6,10 @@ import { elidedWithin } from '../xdr/message-bytes.ts';
 import { padded } from '../xdr/schema.ts';
 import { AUTH_SYS, accept_stat, auth_stat, RPCSEC_GSS, reject_stat } from './rpc-types.ts';
 
-export { FLAVOR_AT, PROCEDURE_AT, PROGRAM_AT, TYPE_AT, VERSION_AT } from '../transport/message-start.ts';
+export { FLAVOR_AT, PROCEDURE_AT, PROGRAM_AT, REPLY_STAT_AT, TYPE_AT, VERSION_AT } from '../transport/message-start.ts';
 
 const CREDENTIAL_AT = 32;
-const REPLY_VERIFIER_AT = 12;
+export const REPLY_VERIFIER_AT = 12;
 
 /** How RPCSEC_GSS wraps a body. `context` is the token exchange that sets a context up. */
 export type Wrapping = 'none' | 'context' | 'integrity' | 'privacy';

@@ -1,5 +1,5 @@
 import { Listeners } from '../trace/in-turn.ts';
-import type { FieldPlace } from '../trace/transaction.ts';
+import type { FieldPlace } from '../trace/marks.ts';
 import type { Owner } from './client.ts';
 import type { Holding } from './holding.ts';
 import type { Loss } from './lease.ts';

@@ -4,7 +4,6 @@ import { findProgram } from '../protocols/programs.ts';
 import type { Channel } from '../rpc/channel.ts';
 import { resultsAt } from '../rpc/header.ts';
 import type { Message } from '../transport/message.ts';
-import { MARK_CALLBACK_PROGRAM } from '../xdr/scanner.ts';
 import { MessageScan } from './message-scan.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -44,13 +43,13 @@ export class Identifier {
     transaction.transport = transaction.first.rdma === null ? flow.connection.transport : 'rdma';
   }
 
-  /** Notes the callback program that a client has asked for in the call just scanned. */
-  learn(scan: MessageScan, { client, server }: Transaction): void {
-    const at = scan.find(MARK_CALLBACK_PROGRAM, 0, scan.used);
-    if (at < 0) return;
+  /** Notes the callback program that a client has asked for in a summarized call. */
+  learn(transaction: Transaction): void {
+    const { client, server, outline } = transaction;
+    if (outline.callbackPlace === 0) return;
     if (this.callbackRoutes.size < MAX_CALLBACK_ROUTES) this.callbackRoutes.add(`${server.address} ${client.address}`);
     if (this.callbackPrograms.size < MAX_CALLBACK_PROGRAMS)
-      this.callbackPrograms.add(scan.message.block.view.getUint32(at));
+      this.callbackPrograms.add(transaction.wordAt(outline.callbackPlace, 0));
   }
 
   private programOf(transaction: Transaction): Program | null {

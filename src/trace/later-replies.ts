@@ -1,5 +1,4 @@
 import type { Message } from '../transport/message.ts';
-import { emptyShape } from './shape.ts';
 import { summarize } from './summarize.ts';
 import { Transaction } from './transaction.ts';
 
@@ -12,11 +11,8 @@ export function laterReplies(transaction: Transaction): Transaction[] {
 function answeredWith(transaction: Transaction, reply: Message): Transaction {
   const other = Object.assign(new Transaction(), transaction);
   other.reply = reply;
-  other.file = other.repeats = other.status = other.statusCode = null;
-  other.duplicateReplies = other.executed = 0;
-  other.failed = false;
-  other.failedIndex = -1;
-  other.shape = emptyShape(null);
+  other.file = other.repeats = null;
+  other.duplicateReplies = 0;
   summarize(other);
   return other;
 }

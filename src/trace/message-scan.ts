@@ -6,13 +6,19 @@ import {
   NFS4_CALLBACK,
 } from '../protocols/nfs4/compound.ts';
 import { leadsWithStatus, type Operation, type Program, resultType } from '../protocols/operation.ts';
-import { argumentsAt, INTEGRITY_PREFIX, integrityBodyEnd, resultsAt, type Wrapping } from '../rpc/header.ts';
+import {
+  INTEGRITY_PREFIX,
+  integrityBodyEnd,
+  REPLY_STAT_AT,
+  REPLY_VERIFIER_AT,
+  resultsAt,
+  type Wrapping,
+} from '../rpc/header.ts';
 import { callHeader, replyHeader, rpc_gss_init_arg, rpc_gss_init_res } from '../rpc/rpc-types.ts';
 import type { Message } from '../transport/message.ts';
 import { hasBadChecksum, isSealed } from '../transport/protection.ts';
-import { MARK_STATUS, OTHER_TYPE, ScanState, scannerOf, scannerOfEach } from '../xdr/scanner.ts';
+import { MARK_STATUS, ScanState, scannerOf } from '../xdr/scanner.ts';
 import { opaque } from '../xdr/schema.ts';
-import { operationNamed } from './operation-field.ts';
 import { emptyShape, type Shape } from './shape.ts';
 
 /** What decides how a message's body is read. */
@@ -26,11 +32,6 @@ const scanCallHeader = scannerOf(callHeader);
 const scanChecksum = scannerOf(opaque());
 const scanCompoundCallHeader = scannerOf(compoundCallHeader(NFS4));
 const scanCompoundReplyHeader = scannerOf(compoundReplyHeader);
-
-/** Nearly every COMPOUND has some of these. */
-const COMMON = ['SEQUENCE', 'PUTFH', 'GETATTR', 'GETFH', 'LOOKUP', 'ACCESS'].map((name) => operationNamed(NFS4, name));
-const scanCommonArguments = scannerOfEach(COMMON.map(({ code, args }) => [code, args]));
-const scanCommonResult = scannerOfEach(COMMON.map(({ code, ok }) => [code, ok]));
 
 /** Walks a whole call or reply without building anything. One object serves for message after message. */
 export class MessageScan extends ScanState {
@@ -68,8 +69,7 @@ export class MessageScan extends ScanState {
 
   scanCall(call: Message, kind: BodyKind): void {
     this.begin(call, kind.program);
-    const skipped = this.brief ? argumentsAt(call) : -1;
-    const body = skipped < 0 ? scanCallHeader(this, call.block.view, call.start, call.end) : call.start + skipped;
+    const body = scanCallHeader(this, call.block.view, call.start, call.end);
     this.finish(call, body < 0 ? -1 : this.scanBody(call, kind, body, true));
   }
 
@@ -77,9 +77,14 @@ export class MessageScan extends ScanState {
     this.begin(reply, kind.program);
     const results = resultsAt(reply);
     this.accepted = results >= 0;
-    if (this.accepted) this.finish(reply, this.scanBody(reply, kind, reply.start + results, false));
-    else
-      this.finish(reply, scannerOf(replyHeader)(this, reply.block.view, reply.start, reply.end) < 0 ? -1 : reply.end);
+    const { block, start, end } = reply;
+    if (!this.accepted) {
+      this.finish(reply, scannerOf(replyHeader)(this, block.view, start, end) < 0 ? -1 : end);
+      return;
+    }
+    // The words that `resultsAt` went by.
+    for (const offset of [REPLY_STAT_AT, REPLY_VERIFIER_AT + 4, results - 4]) this.word(block.view, start + offset);
+    this.finish(reply, this.scanBody(reply, kind, start + results, false));
   }
 
   /** Position of the first field of `kind` in operation `index`, or -1. */
@@ -147,8 +152,8 @@ export class MessageScan extends ScanState {
       return after;
     }
     const after = scanResult(this, view, from, this.end);
-    const statusAt = this.find(MARK_STATUS, 0, this.used);
-    if (statusAt >= 0) this.status = view.getUint32(statusAt);
+    const statusAt = this.find(MARK_STATUS);
+    if (statusAt >= 0) this.status = this.word(view, statusAt);
     this.statuses[this.executed++] = Math.max(this.status, 0);
     return after;
   }
@@ -156,7 +161,7 @@ export class MessageScan extends ScanState {
   private scanStatusAndResult(program: Program, view: DataView, at: number): number {
     if (at + 4 > this.end) return -1;
     const { scanResult, last } = this.shape;
-    const status = view.getInt32(at);
+    const status = this.word(view, at) | 0;
     this.starts[this.executed] = at + 4;
     this.statuses[this.executed++] = status;
     if (status === 0) return scanResult === null ? -1 : scanResult(this, view, at + 4, this.end);
@@ -166,7 +171,7 @@ export class MessageScan extends ScanState {
 
   /** Reads the count of operations at `at`, and returns how many of them to walk. */
   private readCount(view: DataView, at: number): number {
-    this.declared = view.getUint32(at);
+    this.declared = this.word(view, at);
     if (this.declared <= MAX_OPERATIONS) return this.declared;
     this.flawed = true;
     return MAX_OPERATIONS;
@@ -174,48 +179,35 @@ export class MessageScan extends ScanState {
 
   private scanCompoundCall(program: Program, view: DataView, from: number): number {
     const { end, starts } = this;
-    const isNfs = program === NFS4;
-    let at = isNfs
-      ? scanCompoundCallHeader(this, view, from, end)
-      : scannerOf(compoundCallHeader(NFS4_CALLBACK))(this, view, from, end);
+    let at =
+      program === NFS4
+        ? scanCompoundCallHeader(this, view, from, end)
+        : scannerOf(compoundCallHeader(NFS4_CALLBACK))(this, view, from, end);
     if (at < 0) return -1;
-    this.minorVersion = view.getUint32(from + 4 + ((view.getUint32(from) + 3) & ~3));
+    this.minorVersion = this.word(view, from + 4 + ((view.getUint32(from) + 3) & ~3));
     if (at + 4 > end) return -1;
     const count = this.readCount(view, at);
     at += 4;
     for (let index = 0; index < count && at >= 0; index++) {
       if (at + 4 > end) return -1;
-      const code = view.getUint32(at);
-      const { scanArgs } = this.append(code);
-      const start = at + 4;
-      starts[index] = start;
-      at = isNfs ? scanCommonArguments(code, this, view, start, end) : OTHER_TYPE;
-      if (at === OTHER_TYPE) at = scanArgs?.(this, view, start, end) ?? -1;
+      const { scanArgs } = this.append(this.word(view, at));
+      starts[index] = at + 4;
+      at = scanArgs?.(this, view, at + 4, end) ?? -1;
     }
     return at;
   }
 
   private scanCompoundReply(program: Program, view: DataView, from: number): number {
-    const { end, starts, statuses } = this;
-    const isNfs = program === NFS4;
-    if (from + 4 <= end) this.status = view.getUint32(from);
+    const { end } = this;
+    if (from + 4 <= end) this.status = this.word(view, from);
     let at = scanCompoundReplyHeader(this, view, from, end);
     if (at < 0 || at + 4 > end) return -1;
     const count = this.readCount(view, at);
     at += 4;
     for (let index = 0; index < count && at >= 0; index++) {
       if (at + 4 > end) return -1;
-      const code = view.getUint32(at);
-      this.append(code);
-      const start = at + 8;
-      const isGood = isNfs && start <= end && view.getInt32(at + 4) === 0;
-      at = isGood ? scanCommonResult(code, this, view, start, end) : OTHER_TYPE;
-      if (at === OTHER_TYPE) {
-        at = this.scanStatusAndResult(program, view, start - 4);
-      } else {
-        starts[index] = start;
-        statuses[this.executed++] = 0;
-      }
+      this.append(this.word(view, at));
+      at = this.scanStatusAndResult(program, view, at + 4);
     }
     return at;
   }

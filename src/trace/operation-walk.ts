@@ -2,9 +2,10 @@ import { NFS4 } from '../protocols/nfs4/compound.ts';
 import type { Message } from '../transport/message.ts';
 import { bytesToText, latin1 } from '../xdr/values.ts';
 import { handleFlowOf } from './handle-flow.ts';
+import type { FieldPlace } from './marks.ts';
 import { argumentField, type OperationField } from './operation-field.ts';
 import { hashOfHandle } from './paths/handle-table.ts';
-import type { FieldPlace, Transaction } from './transaction.ts';
+import type { Transaction } from './transaction.ts';
 
 /** The status of an operation that the server did not reach, or whose result was not captured. */
 export const NO_STATUS = -1;
@@ -42,13 +43,13 @@ export class OperationWalk {
 
   /** The offset in the call of the arguments of operation `index`, or -1. */
   argumentsAt(index: number): number {
-    const { starts } = this.transaction;
+    const { starts } = this.transaction.outline;
     return index >= 0 && 2 * index < starts.length ? (starts[2 * index] as number) : -1;
   }
 
   /** The offset in the reply of what follows the status of operation `index`; -1 unless all before it succeeded. */
   resultAt(index: number): number {
-    const { starts } = this.transaction;
+    const { starts } = this.transaction.outline;
     return index >= 0 && 2 * index < starts.length ? (starts[2 * index + 1] as number) : -1;
   }
 

@@ -28,7 +28,7 @@ import type { BodyKind } from './message-scan.ts';
 import { PathTracker } from './paths/path-tracker.ts';
 import { Peers } from './peers/peers.ts';
 import { noteReply, splitWait } from './split-wait.ts';
-import { callScan, summarize } from './summarize.ts';
+import { summarize } from './summarize.ts';
 import { Transaction } from './transaction.ts';
 
 /** A reader that follows the whole conversation gets this much file data, the first, to compare reads with writes. */
@@ -51,7 +51,7 @@ export interface PipelineOptions {
   /** False saves the work of following handles and names. */
   readonly paths?: boolean;
   /**
-   * True also saves checking credentials and attributes, for a reader that only counts. It gets no paths, handles or
+   * True also saves checking attributes, for a reader that only counts. It gets no paths, handles or
    * stateids, and must not rely on `damaged` or decode anything.
    */
   readonly brief?: boolean;
@@ -209,7 +209,7 @@ export class Pipeline implements FrameSink, RunTaker, NetworkListener, ExchangeH
     transaction.path = transaction.file = null;
     this.identifier.identify(transaction);
     summarize(transaction, this.options.brief === true);
-    this.identifier.learn(callScan, transaction);
+    this.identifier.learn(transaction);
     if (!this.options.brief) this.peers.follow(transaction);
     this.paths?.follow(transaction);
     if (this.network.isTiming) noteReply(transaction);

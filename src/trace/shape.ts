@@ -23,7 +23,6 @@ export class Shape {
   private nameList: readonly string[] | null = null;
   private joined: string | null = null;
   private main = -2;
-  private nameOfMain: string | null = null;
 
   constructor(program: Program | null, parent: Shape | null = null, code = -1) {
     const known = parent && program?.operations.get(code);
@@ -73,15 +72,9 @@ export class Shape {
     return this.main;
   }
 
-  /** For a list that is not empty. */
-  get mainName(): string {
-    this.nameOfMain ??= this.names[this.mainIndex] as string;
-    return this.nameOfMain;
-  }
-
   /** Whether the main operation can be named even though the list may go on. */
   get hasEvidentMain(): boolean {
-    return this.length > 0 && isSelfEvident(this.mainName);
+    return this.length > 0 && isSelfEvident(this.names[this.mainIndex] as string);
   }
 }
 

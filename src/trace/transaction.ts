@@ -10,21 +10,16 @@ import { FLAVOR_AT, uidAt, type Wrapping } from '../rpc/header.ts';
 import type { Message } from '../transport/message.ts';
 import { isSealed } from '../transport/protection.ts';
 import type { Holder } from './holder.ts';
+import type { FieldPlace } from './marks.ts';
+import { Outline } from './outline.ts';
 import type { FileNode, Namespace } from './paths/namespace.ts';
-import { emptyShape, type Shape } from './shape.ts';
+import type { Shape } from './shape.ts';
 import type { Summary } from './summary.ts';
 import type { Wait } from './wait.ts';
 
 const NOWHERE = new Endpoint(new Int32Array(4), 0, 0, 0);
 const EPOCH: Timestamp = { seconds: 0, nanos: 0 };
-const NO_OPERATIONS = emptyShape(null);
-const NO_STARTS: readonly number[] = new Array(0);
-
-/**
- * A field of the call or of the reply, in one small integer: 0 for none, its offset for the call, and its negated
- * offset for the reply. No field lies at offset 0, where the xid is.
- */
-export type FieldPlace = number;
+const NO_OUTLINE = new Outline();
 
 function transferUs(message: Message | null): number | null {
   if (message === null || !message.endSeen) return null;
@@ -64,16 +59,15 @@ export class Transaction implements Exchange, Summary {
   connectionId = 0;
   transport: Transport = 'tcp';
   program: Program | null = null;
+  outline: Outline = NO_OUTLINE;
   minorVersion = -1;
   procedure = 'UNKNOWN';
   op = 'UNKNOWN';
-  shape: Shape = NO_OPERATIONS;
+  shape: Shape = NO_OUTLINE.shape;
   executed = 0;
   failedIndex = -1;
   /** How many operations, from the first, are known to have succeeded. */
   succeeded = 0;
-  /** For each operation: the offset of its arguments, then that of what follows its status. See OperationWalk. */
-  starts: readonly number[] = NO_STARTS;
   status: string | null = null;
   statusCode: number | null = null;
   failed = false;

@@ -35,14 +35,18 @@ const MARKS: Partial<Record<Meaning, number>> = {
   'callback-program': MARK_CALLBACK_PROGRAM,
 };
 
+/** A power of two. */
+export const MAX_DECISIVE_WORDS = 64;
+
 /** What a scan notes: where the fields with a meaning lie, and whether anything was wrong. Reused for each message. */
 export class ScanState {
   /** Pairs of a MARK_ kind and the position of a field, which is wholly captured. */
   marks: Int32Array = new Int32Array(256);
   /** Words of `marks` in use. */
   used = 0;
-  /** A bit for each kind that may be among them. */
-  kinds = 0;
+  /** The positions of the words that the scan read. If they are counted past MAX_DECISIVE_WORDS, some are lost. */
+  readonly decisive: Int32Array = new Int32Array(MAX_DECISIVE_WORDS);
+  decisiveCount = 0;
   /** Set by a fault inside an opaque, after which the scan went on. */
   flawed = false;
   /** Steps over attributes by their length, so that it neither checks nor marks what is in them. */
@@ -52,7 +56,7 @@ export class ScanState {
 
   reset(message: MessageBytes): void {
     this.message = message;
-    this.used = this.kinds = 0;
+    this.used = this.decisiveCount = 0;
     this.flawed = false;
     this.selector = 0;
   }
@@ -63,16 +67,16 @@ export class ScanState {
     marks[used] = kind;
     marks[used + 1] = position;
     this.used = used + 2;
-    this.kinds |= 1 << kind;
   }
 
-  mayHave(kind: number): boolean {
-    return (this.kinds & (1 << kind)) !== 0;
+  /** Every word on which the course of a scan depends must be read with this. */
+  word(view: DataView, position: number): number {
+    this.decisive[this.decisiveCount++ & (MAX_DECISIVE_WORDS - 1)] = position;
+    return view.getUint32(position);
   }
 
   /** The position of the first mark of `kind` among the words `from` to `to`, or -1. */
-  find(kind: number, from: number, to: number): number {
-    if (!this.mayHave(kind)) return -1;
+  find(kind: number, from = 0, to: number = this.used): number {
     for (let index = from; index < to; index += 2) {
       if (this.marks[index] === kind) return this.marks[index + 1] as number;
     }
@@ -98,7 +102,7 @@ export class ScanState {
 export type Scanner = (state: ScanState, view: DataView, at: number, end: number) => number;
 
 const FAIL = 'return -1;';
-const READ_WORD = `if (p + 4 > e) ${FAIL} n = v.getUint32(p); p += 4;`;
+const READ_WORD = `if (p + 4 > e) ${FAIL} n = s.word(v, p); p += 4;`;
 
 function isNoted(type: XdrType): boolean {
   if (type.meaning && (type.meaning in MARKS || type.meaning === 'selector')) return true;
@@ -144,9 +148,9 @@ class ScannerSource {
     }
   }
 
-  build<Built>(body: string, firstParameters = ''): Built {
+  build(body: string): Scanner {
     const names = this.callees.map((_, index) => `f${index}`);
-    const source = `return function scan(${firstParameters}s, v, p, e) { let n = 0; ${body} return p > e ? -1 : p; };`;
+    const source = `return function scan(s, v, p, e) { let n = 0; ${body} return p > e ? -1 : p; };`;
     return new Function(...names, source)(...this.callees);
   }
 
@@ -194,22 +198,10 @@ export function scannerOf(type: XdrType): Scanner {
   let scanner = compiled.get(type);
   if (!scanner) {
     const source = new ScannerSource();
-    scanner = source.build<Scanner>(source.of(type));
+    scanner = source.build(source.of(type));
     compiled.set(type, scanner);
   }
   return scanner;
-}
-
-/** What a scanner of several types gives for a key that it lacks. */
-export const OTHER_TYPE = -2;
-
-/** One scanner for a few types, each under a key. Calling it costs less than calling one scanner of many. */
-export function scannerOfEach(
-  types: Iterable<readonly [key: number, type: XdrType]>,
-): (key: number, ...rest: Parameters<Scanner>) => number {
-  const source = new ScannerSource();
-  const cases = [...types].map(([key, type]) => `if (k === ${key}) { ${source.of(type)} } else`);
-  return source.build(`${cases.join('\n')} return ${OTHER_TYPE};`, 'k, ');
 }
 
 const VARIABLE_MEMBER = -1;
@@ -240,7 +232,7 @@ function packedScanner(type: PackedType): Scanner {
   ): number {
     let at = start;
     for (let index = 0; index < words; index++) {
-      for (let word = view.getInt32(mask + index * 4); word !== 0; word &= word - 1) {
+      for (let word = state.word(view, mask + index * 4) | 0; word !== 0; word &= word - 1) {
         const bit = index * 32 + 31 - Math.clz32(word & -word);
         const size = sizes[bit] as number;
         if (size >= 0) {
@@ -249,7 +241,7 @@ function packedScanner(type: PackedType): Scanner {
         }
         if (size === UNKNOWN_MEMBER) return -1;
         if (size === COUNTED_MEMBER) {
-          const length = at + 4 > end ? -1 : view.getInt32(at);
+          const length = at + 4 > end ? -1 : state.word(view, at) | 0;
           at += 4 + ((length + 3) & ~3);
           if (length < 0 || length > end || at > end) return -1;
           continue;
@@ -264,10 +256,10 @@ function packedScanner(type: PackedType): Scanner {
 
   const scanner: Scanner = (state, view, at, end) => {
     if (at + 4 > end) return -1;
-    const words = view.getUint32(at);
+    const words = state.word(view, at);
     const start = at + 8 + words * 4;
     if (words > MAX_BITMAP_WORDS || start > end) return -1;
-    const length = view.getUint32(start - 4);
+    const length = state.word(view, start - 4);
     if (length > end - start) return -1;
     const after = start + length;
     if (!state.brief && scanMembers(state, view, at + 4, words, start, after) !== after) state.flawed = true;

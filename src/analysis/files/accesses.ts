@@ -3,9 +3,9 @@ import { NFS2 } from '../../protocols/nfs2.ts';
 import { NFS3 } from '../../protocols/nfs3.ts';
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
 import type { Operation, Program } from '../../protocols/operation.ts';
+import type { FieldPlace } from '../../trace/marks.ts';
 import { argumentField, type OperationField, operationNamed, resultField } from '../../trace/operation-field.ts';
 import { NO_STATUS, type OperationWalk } from '../../trace/operation-walk.ts';
-import type { FieldPlace } from '../../trace/transaction.ts';
 
 /** A run of a file's bytes that a message carries, or says are zeros. */
 export interface Piece {

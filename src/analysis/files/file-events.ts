@@ -3,12 +3,13 @@ import { NFS2, UNCHANGED } from '../../protocols/nfs2.ts';
 import { NFS3 } from '../../protocols/nfs3.ts';
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
 import type { Operation, Program } from '../../protocols/operation.ts';
+import type { FieldPlace } from '../../trace/marks.ts';
 import { argumentField, type OperationField, operationNamed, resultField } from '../../trace/operation-field.ts';
 import { OperationWalk } from '../../trace/operation-walk.ts';
 import type { FileNode } from '../../trace/paths/namespace.ts';
 import { PerShape } from '../../trace/per-shape.ts';
 import type { Shape } from '../../trace/shape.ts';
-import type { FieldPlace, Transaction } from '../../trace/transaction.ts';
+import type { Transaction } from '../../trace/transaction.ts';
 import { type Access, accessAt, isAccess, sizeIn } from './accesses.ts';
 import { DenseStripes } from './dense-stripes.ts';
 

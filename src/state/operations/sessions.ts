@@ -1,7 +1,7 @@
 // Sessions and the slots of their fore channels.
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
+import type { FieldPlace } from '../../trace/marks.ts';
 import { argumentField, resultField } from '../../trace/operation-field.ts';
-import type { FieldPlace } from '../../trace/transaction.ts';
 import { MAX_SLOTS, Session } from '../session.ts';
 import type { Follower, Step } from '../step.ts';
 import { confirm } from './client-ids.ts';

@@ -1,7 +1,7 @@
 // Stateids in arguments and results, and the operations that only use one.
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
+import type { FieldPlace } from '../../trace/marks.ts';
 import { argumentField, type OperationField, resultField } from '../../trace/operation-field.ts';
-import type { FieldPlace } from '../../trace/transaction.ts';
 import type { Owner } from '../client.ts';
 import type { Ending } from '../entry-types.ts';
 import { precedes } from '../mark.ts';

@@ -1,8 +1,8 @@
 import { NFS4, NFS4_CALLBACK } from '../../protocols/nfs4/compound.ts';
 import { MARK_HANDLE } from '../../xdr/scanner.ts';
-import { callScan, replyScan } from '../summarize.ts';
 import type { Transaction } from '../transaction.ts';
-import { CompoundWalk, fileOfStateid, type LayoutHandles } from './compound-walk.ts';
+import { CompoundWalk, type LayoutHandles } from './compound-walk.ts';
+import { fileAt, fileOfStateid } from './marked-values.ts';
 import { type FileNode, Namespace } from './namespace.ts';
 import { walkProcedure } from './procedure-walk.ts';
 
@@ -23,7 +23,6 @@ export class PathTracker implements LayoutHandles {
   private readonly compound = new CompoundWalk(this);
   private size = 0;
 
-  /** Must follow `summarize` directly, since it reads the same scans. */
   follow(transaction: Transaction): void {
     const { program } = transaction;
     if (program === null || transaction.shape.length === 0) return;
@@ -37,10 +36,7 @@ export class PathTracker implements LayoutHandles {
     this.size += files.size - before;
   }
 
-  add(file: FileNode, position: number): void {
-    const { bytes, view } = replyScan.message.block;
-    const handle =
-      position < 0 ? file.handle : bytes.toString('latin1', position + 4, position + 4 + view.getUint32(position));
+  add(file: FileNode, handle: string | null): void {
     if (handle !== null) this.layoutHandles.set(handle, file);
   }
 
@@ -65,9 +61,8 @@ export class PathTracker implements LayoutHandles {
 
   private nameCallback(transaction: Transaction, files: Namespace): void {
     const main = transaction.shape.mainIndex;
-    const position = callScan.findIn(main, MARK_HANDLE);
-    const byHandle = position < 0 ? null : files.fileOf(callScan.message.block, position);
-    const file = byHandle?.name ? byHandle : (fileOfStateid(files, transaction.clientId, main) ?? byHandle);
+    const byHandle = fileAt(transaction, files, transaction.outline.call.find(main, MARK_HANDLE));
+    const file = byHandle?.name ? byHandle : (fileOfStateid(transaction, files, main) ?? byHandle);
     transaction.path = file && files.pathOf(file);
   }
 

@@ -3,8 +3,9 @@
 import { NFS3 } from '../../../protocols/nfs3.ts';
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import type { Program } from '../../../protocols/operation.ts';
+import type { FieldPlace } from '../../../trace/marks.ts';
 import { argumentField, type OperationField, resultField } from '../../../trace/operation-field.ts';
-import type { FieldPlace, Transaction } from '../../../trace/transaction.ts';
+import type { Transaction } from '../../../trace/transaction.ts';
 import { contentsOf, type Piece } from '../../files/accesses.ts';
 import type { Seen } from '../seen.ts';
 import type { Watch } from '../watch.ts';

@@ -7,7 +7,7 @@ import { precedes } from '../../../../state/mark.ts';
 import type { Observer, Use } from '../../../../state/observer.ts';
 import type { Stateid } from '../../../../state/stateid.ts';
 import type { Step } from '../../../../state/step.ts';
-import type { FieldPlace } from '../../../../trace/transaction.ts';
+import type { FieldPlace } from '../../../../trace/marks.ts';
 import { type Accuse, isKnownWhole, isWatched } from './rulebook.ts';
 
 /** A recall may overtake the grant, or cross the return, by less than this. */

@@ -9,8 +9,8 @@ import { ASKED, accessOfLockType } from '../../../../state/operations/nfs4-locks
 import { IO_KINDS, isAccepting } from '../../../../state/operations/stateids.ts';
 import { compareSeqids, type Stateid } from '../../../../state/stateid.ts';
 import type { Step } from '../../../../state/step.ts';
+import type { FieldPlace } from '../../../../trace/marks.ts';
 import { argumentField } from '../../../../trace/operation-field.ts';
-import type { FieldPlace } from '../../../../trace/transaction.ts';
 import { type Accuse, hasHeard, isKnownWhole, isWatched } from './rulebook.ts';
 
 const NEW_SIZE = argumentField(NFS4, 'SETATTR', 'obj_attributes.size');
