@@ -1,6 +1,7 @@
 import { Row } from '../../filter/row.ts';
 import type { Transaction } from '../../trace/transaction.ts';
-import { ByteWriter, Literal } from '../json/byte-writer.ts';
+import { ByteWriter } from '../json/byte-writer.ts';
+import { Literal } from '../json/literal.ts';
 import { writeTransactionJson } from '../json/transaction-json.ts';
 import { waitRecord } from '../wait-record.ts';
 import type { Column } from './columns.ts';

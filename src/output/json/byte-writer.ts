@@ -1,27 +1,13 @@
 import { MAX_DIGITS, putHex, putUint32, putUint64 } from './digits.ts';
+import { LITERAL_SLACK, type Literal, putLiteral } from './literal.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/**
- * Text that is written again and again, kept as doubles so that it is copied eight bytes at a time. UTF-8 has no
- * byte 0xff, so only a DEL could make a NaN, whose bits need not survive. No literal has one.
- */
-export class Literal {
-  readonly length: number;
-  readonly words: number[];
-
-  constructor(text: string) {
-    const bytes = Buffer.from(text);
-    const whole = Buffer.concat([bytes], (bytes.length + 7) & ~7);
-    this.length = bytes.length;
-    this.words = Array.from({ length: whole.length / 8 }, (_, index) => whole.readDoubleLE(index * 8));
-  }
-}
-
 /** Builds UTF-8 output in a buffer that is reused, since strings would cost more than the decoding does. */
 export class ByteWriter {
   length = 0;
+  /** The buffer's length, which V8 reads faster from here. */
   private capacity = 64 * 1024;
   private bytes: Buffer = Buffer.allocUnsafeSlow(this.capacity);
   private view: DataView = new DataView(this.bytes.buffer);
@@ -44,12 +30,21 @@ export class ByteWriter {
     this.bytes[this.length++] = code;
   }
 
-  literal({ words, length }: Literal): void {
-    this.reserve(length + 7);
-    const { view } = this;
-    const at = this.length;
-    for (let index = 0; index < words.length; index++) view.setFloat64(at + index * 8, words[index] as number, true);
-    this.length = at + length;
+  literal(literal: Literal): void {
+    this.length = putLiteral(this.room(literal.length + LITERAL_SLACK), this.length, literal);
+  }
+
+  copy(bytes: Buffer): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** A copy of what has been written from `start` on. */
+  copyFrom(start: number): Buffer {
+    const copy = Buffer.allocUnsafe(this.length - start);
+    this.bytes.copy(copy, 0, start, this.length);
+    return copy;
   }
 
   ascii(text: string): void {

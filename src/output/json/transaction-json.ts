@@ -1,21 +1,21 @@
 // The quick way to a transaction's JSON. record.ts defines the result, and serves whatever is out of the ordinary.
 
 import type { Endpoint } from '../../net/endpoint.ts';
-import { NFS4_CALLBACK } from '../../protocols/nfs4/compound.ts';
-import { type Operation, type Program, resultType, statusName } from '../../protocols/operation.ts';
-import { argumentsAt, FLAVOR_AT, INTEGRITY_PREFIX, resultsAt } from '../../rpc/header.ts';
+import { argumentsAt, FLAVOR_AT } from '../../rpc/header.ts';
 import { auth_flavor, callHeader } from '../../rpc/rpc-types.ts';
 import { isoTime } from '../../text/units.ts';
 import { PerShape } from '../../trace/per-shape.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import type { Message } from '../../transport/message.ts';
 import { rdmaFactsOf } from '../../transport/rdma-details.ts';
-import { type EnumType, type NestedType, padded, partsOf, type XdrType } from '../../xdr/schema.ts';
+import { type NestedType, partsOf, type XdrType } from '../../xdr/schema.ts';
 import { transactionRecord } from '../record.ts';
-import { type ByteWriter, Literal } from './byte-writer.ts';
+import type { ByteWriter } from './byte-writer.ts';
 import { MAX_DIGITS, putHexWord, putNanos } from './digits.ts';
-import { fieldsWriter, framedWriter, writerOf, writeText } from './value-writer.ts';
-import type { ValueWriter } from './writer-source.ts';
+import { Literal } from './literal.ts';
+import { writeOperations } from './operations-json.ts';
+import { Passage } from './passage.ts';
+import { fieldsRecipe, writerOf } from './value-writer.ts';
 
 function keys<Name extends string>(...names: readonly Name[]): Readonly<Record<Name, Literal>> {
   return Object.fromEntries(names.map((name) => [name, new Literal(`,"${name}":`)])) as Record<Name, Literal>;
@@ -35,7 +35,6 @@ const KEY = keys(
   'bytesRead',
   'bytesWritten',
   'bytes',
-  'tag',
 );
 const OPENING = new Literal('{"xid":"0x');
 const SUCCEEDED = new Literal(',"newPath":null,"status":"NFS4_OK","statusCode":0,"latencyUs":');
@@ -43,8 +42,6 @@ const CALL = new Literal(',"call":{"frame":');
 const REPLY = new Literal('},"reply":{"frame":');
 const NO_REPLY = new Literal('},"reply":null');
 const FLAVOR = new Literal(',"auth":{"flavor":');
-const NO_RESULT = new Literal('null}');
-const OPS = new Literal(',"ops":[');
 const CLOSING = new Literal('],"problems":[]');
 const NULL = new Literal('null');
 const ZERO_COUNTS = new Literal(
@@ -189,90 +186,23 @@ function part(type: XdrType, name: string): XdrType {
 
 const { bodies: credentialBodies } = part(part(callHeader, 'cred'), 'body') as NestedType;
 const credentialWriters = new Map(
-  [...credentialBodies].map(([flavor, body]) => [flavor, fieldsWriter(partsOf(body), ',')]),
+  [...credentialBodies].map(([flavor, body]) => {
+    const opening = `,"auth":{"flavor":"${auth_flavor.names.get(flavor)}"`;
+    return [flavor, new Passage(fieldsRecipe(partsOf(body), opening), true)];
+  }),
 );
 const writeFlavor = writerOf(auth_flavor);
 
-function writeCredential(out: ByteWriter, call: Message): void {
+function writeCredential(out: ByteWriter, call: Message, connectionId: number): void {
+  const length = call.word(FLAVOR_AT + 4);
+  const writer = length > 0 ? credentialWriters.get(call.word(FLAVOR_AT)) : undefined;
+  if (writer !== undefined) {
+    writer.write(out, call, call.start + FLAVOR_AT + 8, connectionId + length);
+    return;
+  }
   out.literal(FLAVOR);
-  const lengthAt = writeFlavor(out, call, call.start + FLAVOR_AT);
-  const writeFields = call.word(FLAVOR_AT + 4) > 0 && credentialWriters.get(call.word(FLAVOR_AT));
-  if (writeFields) writeFields(out, call, lengthAt + 4);
-  else out.byte(CLOSE_OBJECT);
-}
-
-interface OperationWriters {
-  readonly op: Operation;
-  readonly opening: Literal;
-  /** The same, with the status of success. */
-  readonly okOpening: Literal;
-  /** From the key of the arguments to that of the result. */
-  readonly args: ValueWriter;
-  /** With the closing brace. */
-  readonly ok: ValueWriter;
-}
-
-const bodyWriters = new Map<Operation, Pick<OperationWriters, 'args' | 'ok'>>();
-
-const WRITERS = new PerShape(({ operations, program }) =>
-  operations.map((op, index): OperationWriters => {
-    const opening = `${index > 0 ? ',' : ''}{"op":"${op.name}","status":`;
-    const bodies = bodyWriters.get(op) ?? {
-      args: framedWriter(',"args":', op.args, ',"result":'),
-      ok: framedWriter('', op.ok, '}'),
-    };
-    bodyWriters.set(op, bodies);
-    const okOpening = new Literal(`${opening}"${statusName(program?.statuses as EnumType, 0)}"`);
-    return { op, opening: new Literal(opening), okOpening, args: bodies.args, ok: bodies.ok };
-  }),
-);
-
-function afterCounted(message: Message, at: number): number {
-  return at + 4 + padded(message.block.view.getInt32(at));
-}
-
-/** False if the reply has another operation in one's place, which is left to the slow way. */
-function writeOperations(out: ByteWriter, transaction: Transaction, program: Program, call: Message): boolean {
-  const { executed, shape } = transaction;
-  const reply = transaction.reply ?? call;
-  const statuses = program.statuses as EnumType;
-  const wrapper = transaction.wrapping === 'integrity' ? INTEGRITY_PREFIX : 0;
-  const codeSize = program.compound ? 4 : 0;
-  let args = call.start + argumentsAt(call) + wrapper;
-  let results = executed > 0 ? reply.start + resultsAt(reply) + wrapper : 0;
-  out.literal(KEY.tag);
-  if (program.compound) {
-    // After the tag come the minor version, a callback's ident, and the count.
-    args = writeText(out, call, args) + (program === NFS4_CALLBACK ? 12 : 8);
-    if (executed > 0) results = afterCounted(reply, results + 4) + 4;
-  } else {
-    out.literal(NULL);
-  }
-  out.literal(OPS);
-  const { view } = reply.block;
-  const all = WRITERS.of(shape);
-  for (let index = 0; index < all.length; index++) {
-    const writers = all[index] as OperationWriters;
-    const { op } = writers;
-    const status = index < executed ? view.getUint32(results + codeSize) : -1;
-    if (status >= 0 && codeSize > 0 && view.getUint32(results) !== op.code) return false;
-    out.literal(status === 0 ? writers.okOpening : writers.opening);
-    if (status > 0) out.jsonString(statusName(statuses, status));
-    else if (status < 0) out.literal(NULL);
-    args = writers.args(out, call, args + codeSize);
-    if (status === 0) {
-      results = writers.ok(out, reply, results + codeSize + 4);
-    } else if (status > 0) {
-      results = writerOf(resultType(program, op, status))(out, reply, results + codeSize + 4);
-      out.byte(CLOSE_OBJECT);
-    } else {
-      out.literal(NO_RESULT);
-    }
-  }
-  out.literal(CLOSING);
-  if (call.rdma !== null) out.text(`,"rdma":${JSON.stringify(rdmaFactsOf(transaction))}`);
+  writeFlavor(out, call, call.start + FLAVOR_AT);
   out.byte(CLOSE_OBJECT);
-  return true;
 }
 
 /** Writes exactly `JSON.stringify(transactionRecord(transaction, withData))`. */
@@ -284,8 +214,13 @@ export function writeTransactionJson(out: ByteWriter, transaction: Transaction, 
   const hasExtras = transaction.duplicateReplies > 0 || transaction.holders !== null;
   if (isOrdinary && !hasExtras && call !== null && hasStatuses && argumentsAt(call) >= 0) {
     writeSummary(out, transaction, call);
-    writeCredential(out, call);
-    if (writeOperations(out, transaction, program, call)) return;
+    writeCredential(out, call, transaction.connectionId);
+    if (writeOperations(out, transaction, program, call)) {
+      out.literal(CLOSING);
+      if (call.rdma !== null) out.text(`,"rdma":${JSON.stringify(rdmaFactsOf(transaction))}`);
+      out.byte(CLOSE_OBJECT);
+      return;
+    }
   }
   out.length = start;
   out.text(JSON.stringify(transactionRecord(transaction, withData)));

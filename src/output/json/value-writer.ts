@@ -15,8 +15,8 @@ import {
   type XdrType,
 } from '../../xdr/schema.ts';
 import { bitName, bitsOf, bytesToText, flagNames, hyperText } from '../../xdr/values.ts';
-import { Literal } from './byte-writer.ts';
-import { type ValueWriter, WriterSource } from './writer-source.ts';
+import { Literal } from './literal.ts';
+import { follow, RecipeBuilder, type Step, type ValueWriter } from './recipe.ts';
 
 const COMMA = 0x2c;
 const OPEN_LIST = 0x5b;
@@ -111,7 +111,8 @@ function byBitmap<Made>(make: (bits: number[]) => Made): (view: DataView, at: nu
     return made;
   }
   return (view, at) => {
-    for (const { words, made } of known) {
+    for (let index = 0; index < known.length; index++) {
+      const { words, made } = known[index] as (typeof known)[number];
       let same = 0;
       while (same < words.length && words[same] === view.getInt32(at + same * 4)) same++;
       if (same === words.length) return made;
@@ -128,50 +129,51 @@ function bitmapWriter(type: BitmapType): ValueWriter {
   };
 }
 
-function layOutFields(source: WriterSource, fields: readonly Field[], opening: '{' | ','): void {
-  if (fields.length === 0 && opening === '{') source.text(opening);
-  for (const [index, { name, type }] of fields.entries()) {
-    source.text(`${index === 0 ? opening : ','}"${name}":`);
-    layOut(source, type);
-  }
-  source.text('}');
+function layOutFields(recipe: RecipeBuilder, fields: readonly Field[], opening: '{' | ','): RecipeBuilder {
+  if (fields.length === 0 && opening === '{') recipe.text(opening);
+  for (const [index, { name, type }] of fields.entries())
+    layOut(recipe.text(`${index === 0 ? opening : ','}"${name}":`), type);
+  return recipe.text('}');
 }
 
-/** Inner structs are laid out flat, so that names are constants and each other value's writer is called directly. */
-function layOut(source: WriterSource, type: XdrType): void {
-  if (type.kind === 'struct') layOutFields(source, type.fields, '{');
-  else if (!source.plainValue(type)) source.call(writerOf(type));
+/** Inner structs are laid out flat, so that their names join the text around them. */
+function layOut(recipe: RecipeBuilder, type: XdrType): RecipeBuilder {
+  if (type.kind === 'struct') layOutFields(recipe, type.fields, '{');
+  else if (type.kind === 'uint32') recipe.uint32();
+  else if (type.kind === 'uint64') recipe.uint64();
+  else if (type.kind === 'fixed') recipe.hex(type.size);
+  else recipe.other(writerOf(type));
+  return recipe;
 }
 
-/** The fields and a closing brace. `opening` is `{`, or a comma when the object has been begun already. */
-export function fieldsWriter(fields: readonly Field[], opening: '{' | ','): ValueWriter {
-  const source = new WriterSource();
-  layOutFields(source, fields, opening);
-  return source.build();
+/** The fields and a closing brace. `begun` is the text of an object that has other members before them. */
+export function fieldsRecipe(fields: readonly Field[], begun = ''): Step {
+  return layOutFields(new RecipeBuilder().text(begun), fields, begun === '' ? '{' : ',').build();
 }
 
 /** The value between two texts. */
-export function framedWriter(before: string, type: XdrType, after: string): ValueWriter {
-  const source = new WriterSource();
-  source.text(before);
-  layOut(source, type);
-  source.text(after);
-  return source.build();
+export function framedRecipe(before: string, type: XdrType, after: string): Step {
+  return layOut(new RecipeBuilder().text(before), type).text(after).build();
+}
+
+function flatWriter(type: XdrType): ValueWriter {
+  const recipe = framedRecipe('', type, '');
+  return (out, message, at) => follow(recipe, out, message, at);
 }
 
 function unionWriter({ discriminant, arms, otherwise }: UnionType): ValueWriter {
-  const armWriter = (arm: Field | null | undefined): ValueWriter =>
-    fieldsWriter([discriminant, ...(!arm ? [] : isWrapper(arm) ? arm.type.fields : [arm])], '{');
-  const writers = new Map<number, ValueWriter>();
+  const armRecipe = (arm: Field | null | undefined): Step =>
+    fieldsRecipe([discriminant, ...(!arm ? [] : isWrapper(arm) ? arm.type.fields : [arm])]);
+  const recipes = new Map<number, Step>();
   return (out, message, at) => {
     const word = message.block.view.getUint32(at);
     const value = arms.has(word) ? word : OTHERWISE;
-    let writer = writers.get(value);
-    if (writer === undefined) {
-      writer = armWriter(value === OTHERWISE ? otherwise : arms.get(value));
-      writers.set(value, writer);
+    let recipe = recipes.get(value);
+    if (recipe === undefined) {
+      recipe = armRecipe(value === OTHERWISE ? otherwise : arms.get(value));
+      recipes.set(value, recipe);
     }
-    return writer(out, message, at);
+    return follow(recipe, out, message, at);
   };
 }
 
@@ -192,15 +194,10 @@ function sequenceWriter({ kind, element }: SequenceType): ValueWriter {
 }
 
 function packedWriter(type: PackedType): ValueWriter {
-  const membersAt = byBitmap((bits) =>
-    fieldsWriter(
-      bits.map((bit) => type.members.get(bit) as Field),
-      '{',
-    ),
-  );
+  const membersAt = byBitmap((bits) => fieldsRecipe(bits.map((bit) => type.members.get(bit) as Field)));
   return (out, message, at) => {
     const { view } = message.block;
-    return membersAt(view, at)(out, message, at + 8 + view.getInt32(at) * 4);
+    return follow(membersAt(view, at), out, message, at + 8 + view.getInt32(at) * 4);
   };
 }
 
@@ -217,7 +214,7 @@ function makeWriter(type: XdrType): ValueWriter {
     case 'uint64':
     case 'fixed':
     case 'struct':
-      return framedWriter('', type, '');
+      return flatWriter(type);
     case 'int32':
       return writeInt32;
     case 'int64':
