@@ -4,6 +4,7 @@ import { NFS4, NFS4_CALLBACK } from '../protocols/nfs4/compound.ts';
 import type { Program } from '../protocols/operation.ts';
 import { formatCount } from '../text/units.ts';
 import type { Holder } from '../trace/holder.ts';
+import { passersByLimit } from '../trace/peers/passers-by.ts';
 import { flowToNfsPort } from '../trace/peers/peers.ts';
 import { PerShape } from '../trace/per-shape.ts';
 import type { Shape } from '../trace/shape.ts';
@@ -72,6 +73,7 @@ export class Ledger {
   client: Client | null = null;
   session: Session | null = null;
   slot = -1;
+  private passersBy = 0;
   private readonly step = new Step();
   private readonly routes = new PerShape((shape) => this.route(shape));
   private readonly lockManagers = new Map<Program, Readonly<Record<string, Follower>>>();
@@ -102,6 +104,7 @@ export class Ledger {
     return [
       clients.overflowed &&
         `only the state of the first ${formatCount(MAX_HOSTS)} pairs of a client and a server was followed`,
+      passersByLimit(this.passersBy),
       book.forgottenHeld > 0 &&
         `${formatCount(book.forgottenHeld)} holdings were forgotten, because over ${formatCount(MAX_HELD)} were held at once, or ${formatCount(MAX_HELD_ON_FILE)} on one file`,
       waits.forgotten > 0 &&
@@ -130,7 +133,8 @@ export class Ledger {
     step.time = reply === null ? step.callTime : secondsOf(reply);
     this.origin = secondsOf(transaction.origin);
     if (step.time > this.now) this.now = step.time;
-    const host = transaction.procedureNumber === 0 ? null : step.clients.hostOf(transaction);
+    if (transaction.isPasserBy) this.passersBy++;
+    const host = transaction.procedureNumber === 0 || transaction.isPasserBy ? null : step.clients.hostOf(transaction);
     if (host === null) return;
     step.host = host;
     step.walk.show(transaction);

@@ -26,6 +26,7 @@ import { compareCalls, dataAfter, placeOfChunk } from './inspect.ts';
 import { noteLaterDamage } from './later-replies.ts';
 import type { BodyKind } from './message-scan.ts';
 import { PathTracker } from './paths/path-tracker.ts';
+import { PassersBy } from './peers/passers-by.ts';
 import { Peers } from './peers/peers.ts';
 import { noteReply, splitWait } from './split-wait.ts';
 import { summarize } from './summarize.ts';
@@ -84,6 +85,7 @@ export class Pipeline implements FrameSink, RunTaker, NetworkListener, ExchangeH
   private readonly fabric: Fabric;
   private readonly identifier = new Identifier();
   private readonly peers = new Peers();
+  private readonly passersBy = new PassersBy();
   private readonly options: PipelineOptions;
 
   constructor(options: PipelineOptions) {
@@ -221,6 +223,7 @@ export class Pipeline implements FrameSink, RunTaker, NetworkListener, ExchangeH
     if (transaction.duplicateReplies > 0) noteLaterDamage(transaction);
     if (transaction.call?.protection || transaction.reply?.protection)
       this.closedByKerberos.addTransaction(transaction);
+    if (transaction.clientId > 0) transaction.isPasserBy = this.passersBy.isOne(transaction);
     this.options.onTransaction(transaction);
   }
 

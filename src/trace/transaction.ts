@@ -55,6 +55,8 @@ export class Transaction implements Exchange, Summary {
    */
   clientId = 0;
   serverId = 0;
+  /** Its client is not worth following yet; see PassersBy. Never set in a brief scan. */
+  isPasserBy = false;
   isCallback = false;
   connectionId = 0;
   transport: Transport = 'tcp';

@@ -4,6 +4,7 @@ import type { Connection, TransportEvent } from '../../net/connection.ts';
 import type { Ledger } from '../../state/ledger.ts';
 import { formatCount } from '../../text/units.ts';
 import type { CaptureReport } from '../../trace/capture-report.ts';
+import { passersByLimit } from '../../trace/peers/passers-by.ts';
 import { flowToNfsPort } from '../../trace/peers/peers.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import { type Conclusion, conclude } from './conclude.ts';
@@ -15,7 +16,7 @@ import { Seen } from './seen.ts';
 import { Watch } from './watch.ts';
 
 const NFS_PROGRAM = 100003;
-/** Events kept for a connection on another port, until a transaction shows who its client is. */
+/** Events kept for a connection on another port or in a crowd, until a transaction shows who its client is. */
 const MAX_EARLY_EVENTS = 32;
 const MAX_EARLY_EVENTS_WITH_RPC = 16384;
 
@@ -29,6 +30,7 @@ export class Diagnoser {
   private readonly seen = new Seen();
   private readonly early = new WeakMap<Connection, TransportEvent[]>();
   private isFiltered = false;
+  private passersBy = 0;
 
   /** `leftOut` names detectors whose findings are not wanted. They must explain none that are. */
   constructor(leftOut: readonly (keyof typeof detectors)[] = []) {
@@ -44,8 +46,11 @@ export class Diagnoser {
 
   /** Sentences on the limits that were reached. */
   get limits(): string[] {
-    if (!this.model.hosts.overflowed) return [];
-    return [`only the first ${formatCount(MAX_PAIRS)} pairs of a client and a server were diagnosed`];
+    return [
+      this.model.hosts.overflowed &&
+        `only the first ${formatCount(MAX_PAIRS)} pairs of a client and a server were diagnosed`,
+      passersByLimit(this.passersBy),
+    ].filter((limit) => limit !== false);
   }
 
   /**
@@ -54,7 +59,8 @@ export class Diagnoser {
    */
   transaction(transaction: Transaction, selected = true): void {
     const { seen } = this;
-    const link = this.linkOf(transaction);
+    if (transaction.isPasserBy) this.passersBy++;
+    const link = transaction.isPasserBy ? null : this.linkOf(transaction);
     if (!link) return;
     this.origin = transaction.origin;
     seen.show(transaction, link, selected);
@@ -73,7 +79,7 @@ export class Diagnoser {
   transportEvent(event: TransportEvent): void {
     const { connection } = event.flow;
     this.model.attempts.event(event);
-    const link = this.model.hosts.linkOf(connection) ?? this.linkByPort(connection);
+    const link = this.model.hosts.linkOf(connection) ?? (this.canWait(event) ? null : this.linkByPort(connection));
     if (link) {
       this.dispatchEvent(event, link);
       return;
@@ -110,20 +116,31 @@ export class Diagnoser {
     return known?.isCurrent ? known : this.adopt(connection, transaction);
   }
 
+  /** In a crowd, a client that may be a passer-by gets no pair for its connection alone. */
+  private canWait({ kind, flow }: TransportEvent): boolean {
+    const isRoutine = kind === 'syn' || kind === 'syn-ack' || (kind === 'fin' && flow.connection.carriesRpc);
+    return isRoutine && this.passersBy > 0;
+  }
+
   private linkByPort(connection: Connection): Link | null {
     const toServer = flowToNfsPort(connection);
     if (!toServer) return null;
     const link = this.model.hosts.addLink(connection, toServer.source, toServer.destination);
     link?.pair.ports.add(toServer.destination.port);
+    this.dispatchEarly(connection, link);
     return link;
   }
 
   private adopt(connection: Connection, { client, server, programNumber }: Transaction): Link | null {
     const link = this.model.hosts.addLink(connection, client, server);
     if (programNumber === NFS_PROGRAM) link?.pair.ports.add(server.port);
+    this.dispatchEarly(connection, link);
+    return link;
+  }
+
+  private dispatchEarly(connection: Connection, link: Link | null): void {
     if (link) for (const event of this.early.get(connection) ?? []) this.dispatchEvent(event, link);
     this.early.delete(connection);
-    return link;
   }
 
   private dispatchEvent(event: TransportEvent, link: Link): void {

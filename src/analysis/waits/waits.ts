@@ -3,6 +3,7 @@ import { NEGLIGIBLE_US } from '../../net/timing/leg.ts';
 import { legMicros, roundTripOf } from '../../net/timing/round-trip.ts';
 import { NFS4 } from '../../protocols/nfs4/compound.ts';
 import type { Transaction } from '../../trace/transaction.ts';
+import type { Wait } from '../../trace/wait.ts';
 import { Activity } from './activity.ts';
 import { Mount } from './mount.ts';
 import type { ConnectionRow, MountRow, OperationRow } from './rows.ts';
@@ -50,6 +51,8 @@ export class Waits {
   readonly total: WaitSums = new WaitSums();
   /** Some connections or mounts were forgotten. */
   overflowed = false;
+  /** Selected calls that are only in the totals. */
+  passersBy = 0;
   private readonly byConnection = new Map<number, ConnectionWaits>();
   private readonly byMount = new Map<string, Mount>();
   private readonly byClient = new Map<number, Activity>();
@@ -60,20 +63,12 @@ export class Waits {
   add(transaction: Transaction, selected = true): void {
     const { wait, channel } = transaction;
     if (wait === null || channel === null || transaction.isCallback) return;
-    const connection = this.byConnection.get(transaction.connectionId) ?? this.open(transaction, channel.flow);
-    connection.activity.add(transaction, wait, selected);
-    if (!selected) return;
-    connection.calls++;
-    connection.mount.add(transaction);
-    if (!connection.isNfs && transaction.programNumber === NFS4.number) {
-      connection.isNfs = true;
-      if (!this.counted.has(channel.flow)) connection.mount.noteConnection(transaction);
-      this.counted.add(channel.flow);
-    }
-    if (transaction.latencyUs === null) return;
+    const connection = transaction.isPasserBy ? null : this.follow(transaction, wait, channel.flow, selected);
+    if (!selected || transaction.latencyUs === null) return;
+    if (connection === null) this.passersBy++;
     this.total.add(wait);
-    connection.sums.add(wait);
-    connection.mount.sums.add(wait);
+    connection?.sums.add(wait);
+    connection?.mount.sums.add(wait);
     this.operationOf(transaction)?.add(wait);
   }
 
@@ -129,6 +124,20 @@ export class Waits {
       }
     }
     return sum;
+  }
+
+  private follow(transaction: Transaction, wait: Wait, flow: Flow, selected: boolean): ConnectionWaits {
+    const connection = this.byConnection.get(transaction.connectionId) ?? this.open(transaction, flow);
+    connection.activity.add(transaction, wait, selected);
+    if (!selected) return connection;
+    connection.calls++;
+    connection.mount.add(transaction);
+    if (!connection.isNfs && transaction.programNumber === NFS4.number) {
+      connection.isNfs = true;
+      if (!this.counted.has(flow)) connection.mount.noteConnection(transaction);
+      this.counted.add(flow);
+    }
+    return connection;
   }
 
   private operationOf(transaction: Transaction): WaitSums | undefined {

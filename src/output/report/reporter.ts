@@ -94,7 +94,7 @@ export class Reporter {
       bottleneck,
       summary: summaryOf(figures, reason),
       ...rest,
-      caveats: caveatsOf(figures, waits.overflowed),
+      caveats: caveatsOf(figures, waits),
       next: nextSteps(figures, invocation),
     };
   }

@@ -4,7 +4,7 @@ import { type FindingId, isAtLeast } from '../../analysis/diagnose/finding.ts';
 import { type Reason, sumOfContention } from '../../analysis/waits/bottleneck.ts';
 import type { ConnectionRow, Contention } from '../../analysis/waits/rows.ts';
 import { sumOfParts } from '../../analysis/waits/wait-sums.ts';
-import { MAX_CONNECTIONS } from '../../analysis/waits/waits.ts';
+import { MAX_CONNECTIONS, type Waits } from '../../analysis/waits/waits.ts';
 import { formatCount, formatMicros, plural } from '../../text/units.ts';
 import { unreadText } from '../coverage.ts';
 import { percent, series } from '../findings/phrases.ts';
@@ -102,12 +102,17 @@ function lossCaveat({ capturedAt }: ConnectionRow): string {
   return 'A packet that was lost before it reached the capture can look like a slow peer.';
 }
 
-export function caveatsOf({ connections, unread, timedCalls }: ReportFigures, overflowed: boolean): string[] {
+export function caveatsOf(
+  { connections, unread, timedCalls }: ReportFigures,
+  { overflowed, passersBy }: Waits,
+): string[] {
   const [main] = timedCalls > 0 ? connections : [];
   return [
     ...unread.map((each) => `Not read: ${unreadText(each)}.`),
     main && roundTripCaveat(main),
     main && lossCaveat(main),
     overflowed && `Of over ${formatCount(MAX_CONNECTIONS)} connections, only those that waited longest are listed.`,
+    passersBy > 0 &&
+      `The mounts and connections leave out the first call of ${plural(passersBy, 'client')}, in a crowd that made one each.`,
   ].filter((caveat) => typeof caveat === 'string');
 }
