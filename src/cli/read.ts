@@ -8,7 +8,7 @@ import { safeText } from '../text/safe-text.ts';
 import { plural } from '../text/units.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 import { claimInterrupt } from '../trace/interruption.ts';
-import { Trace, type TraceOptions } from '../trace/trace.ts';
+import { LONG_STEP_BYTES, Trace, type TraceOptions } from '../trace/trace.ts';
 import type { Transaction } from '../trace/transaction.ts';
 import { givenExtent } from './extent.ts';
 import { keepHeapSmall } from './heap.ts';
@@ -22,8 +22,6 @@ const EXIT_INTERRUPTED = 130;
 /** After Ctrl-C, a sniffer gets this long to write what it still holds. */
 const LAST_PACKETS_MS = 200;
 const LIVE_VIEW_MS = 200;
-/** Fewer steps cost less, except where each step's output waits in memory. */
-const LONG_STEP_BYTES = 2 * 1024 * 1024;
 
 export interface FilterOptions {
   readonly filter?: string;

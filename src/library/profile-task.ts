@@ -1,6 +1,7 @@
 import { type ProfiledCapture, Profiler } from '../analysis/diff/profiler.ts';
 import { findingsOf } from '../output/findings/findings.ts';
 import { type ReadingTask, readingTask } from '../trace/second-reading.ts';
+import { LONG_STEP_BYTES } from '../trace/trace.ts';
 import { filterOf } from './read.ts';
 
 /** The second capture of `diff`. */
@@ -8,6 +9,7 @@ export const PROFILE: ReadingTask<never, ProfiledCapture> = readingTask('profile
   const profiler = new Profiler(findingsOf, filterOf(filter));
   return {
     options: {
+      stepBytes: LONG_STEP_BYTES,
       onTransaction: (transaction) => profiler.transaction(transaction),
       onTransportEvent: (event) => profiler.transportEvent(event),
     },

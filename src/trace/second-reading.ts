@@ -6,8 +6,7 @@ import type { Task } from '../capture/threads/task.ts';
 import { Threads } from '../capture/threads/threads.ts';
 import { type KeyFiles, type Keys, loadKeys } from '../secrets/keys.ts';
 import type { CaptureReport } from './capture-report.ts';
-import type { PipelineOptions } from './pipeline.ts';
-import { Trace } from './trace.ts';
+import { Trace, type TraceOptions } from './trace.ts';
 
 /** Less is read before a thread has started and compiled its code. */
 const LARGE_CAPTURE_BYTES = 4 * 1024 * 1024;
@@ -26,7 +25,7 @@ interface Step<Piece> {
 
 /** What a worker makes of a capture: pieces on the way, and a result. Both must be plain data. */
 export interface Reader<Result> {
-  readonly options: PipelineOptions;
+  readonly options: TraceOptions;
   finish(report: CaptureReport): Result;
 }
 

@@ -25,6 +25,8 @@ export interface TraceOptions extends PipelineOptions {
   readonly threads?: Threads;
 }
 
+/** Fewer steps cost less, except where each step's output waits in memory. */
+export const LONG_STEP_BYTES: number = 2 * 1024 * 1024;
 /** A pipe that is silent this long has its answered transactions delivered. */
 const QUIET_MS = 250;
 /** How long we wait on a pipe while one unanswered call holds the others back. */

@@ -15,7 +15,8 @@ export function xidDistance(from: number, to: number): number {
 }
 
 export function isNearXid(known: number | null, xid: number): boolean {
-  return known !== null && Math.abs(xidDistance(known, xid)) < NEIGHBOURHOOD;
+  if (known === null) return false;
+  return Math.abs((xid - known) | 0) < NEIGHBOURHOOD || Math.abs(xidDistance(known, xid)) < NEIGHBOURHOOD;
 }
 
 /** A place in a table of XID_SLOTS. Consecutive xids, in either byte order, get neighbouring ones, which the cache likes. */

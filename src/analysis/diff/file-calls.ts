@@ -10,7 +10,7 @@ function compareTexts(one: string, other: string): number {
 
 /** Counts the calls of each operation on each file. */
 export class FileCalls {
-  private readonly byOperation = new Map<string, Map<string, number>>();
+  private readonly byOperation = new Map<string, Map<string, { count: number }>>();
   private size = 0;
   private hasDropped = false;
 
@@ -21,14 +21,18 @@ export class FileCalls {
       counts = new Map();
       this.byOperation.set(op, counts);
     }
-    const count = counts.get(path) ?? 0;
-    if (count === 0) this.size++;
-    counts.set(path, count + 1);
+    const known = counts.get(path);
+    if (known !== undefined) {
+      known.count++;
+      return;
+    }
+    this.size++;
+    counts.set(path, { count: 1 });
   }
 
   busiest(): Pick<Profile, 'files' | 'unlistedFileCalls'> {
     const rows = [...this.byOperation]
-      .flatMap(([op, counts]) => Array.from(counts, ([path, count]) => ({ op, path, count })))
+      .flatMap(([op, counts]) => Array.from(counts, ([path, { count }]) => ({ op, path, count })))
       .sort((a, b) => b.count - a.count || compareTexts(a.path, b.path) || compareTexts(a.op, b.op));
     const listed = rows.slice(0, LISTED_COUNTS);
     const files = new Map<string, Map<string, number>>();
@@ -41,13 +45,14 @@ export class FileCalls {
   }
 
   private dropLesser(): void {
-    const sorted = Float64Array.from([...this.byOperation.values()].flatMap((counts) => [...counts.values()])).sort();
+    const sorted = Float64Array.from(
+      [...this.byOperation.values()].flatMap((counts) => Array.from(counts.values(), ({ count }) => count)),
+    ).sort();
     const threshold = sorted[Math.ceil(sorted.length * 0.9) - 1] as number;
     this.hasDropped = true;
     this.size = 0;
     for (const [op, counts] of this.byOperation) {
-      const kept = new Map<string, number>();
-      for (const [path, count] of counts) if (count > threshold) kept.set(path, count);
+      const kept = new Map([...counts].filter(([, { count }]) => count > threshold));
       if (kept.size > 0) this.byOperation.set(op, kept);
       else this.byOperation.delete(op);
       this.size += kept.size;

@@ -5,8 +5,9 @@ import type { Filter } from '../../filter/filter.ts';
 import type { TransportEvent } from '../../net/connection.ts';
 import type { Keys } from '../../secrets/keys.ts';
 import type { CaptureReport } from '../../trace/capture-report.ts';
+import type { Shape } from '../../trace/shape.ts';
 import { isNfs, isUnanswered } from '../../trace/summary.ts';
-import { Trace } from '../../trace/trace.ts';
+import { LONG_STEP_BYTES, Trace } from '../../trace/trace.ts';
 import type { Transaction } from '../../trace/transaction.ts';
 import { Diagnoser } from '../diagnose/diagnoser.ts';
 import { type Finding, isAtLeast } from '../diagnose/finding.ts';
@@ -30,20 +31,36 @@ function boundedName(known: ReadonlyMap<string, unknown>, name: string): string 
   return known.size < MAX_NAMES || known.has(name) ? name : OTHERS;
 }
 
-function countIn(counts: Map<string, number>, name: string): void {
-  const key = boundedName(counts, name);
-  counts.set(key, (counts.get(key) ?? 0) + 1);
+interface Counter {
+  count: number;
+}
+
+function counterOf(counters: Map<string, Counter>, name: string): Counter {
+  const key = boundedName(counters, name);
+  const counter = counters.get(key) ?? { count: 0 };
+  counters.set(key, counter);
+  return counter;
+}
+
+function countsOf(counters: ReadonlyMap<string, Counter>): Map<string, number> {
+  return new Map(Array.from(counters, ([name, { count }]) => [name, count]));
 }
 
 class OperationTally extends Tally {
-  readonly statuses = new Map<string, number>();
-  readonly compounds = new Map<string, number>();
+  private readonly statuses = new Map<string, Counter>();
+  private readonly compounds = new Map<string, Counter>();
+  /** An operation mostly comes in one list, whose counter need not be looked up. */
+  private latest: { readonly shape: Shape; readonly counter: Counter } | null = null;
   private readonly recentUnanswered: Timestamp[] = [];
 
   override add(transaction: Transaction): void {
     super.add(transaction);
-    if (transaction.failed) countIn(this.statuses, transaction.status ?? 'UNKNOWN');
-    if (transaction.program?.compound && transaction.shape.length > 0) countIn(this.compounds, transaction.shape.key);
+    if (transaction.failed) counterOf(this.statuses, transaction.status ?? 'UNKNOWN').count++;
+    const { program, shape } = transaction;
+    if (program?.compound && shape.length > 0) {
+      if (this.latest?.shape !== shape) this.latest = { shape, counter: counterOf(this.compounds, shape.key) };
+      this.latest.counter.count++;
+    }
     if (!isUnanswered(transaction)) return;
     const { seconds, nanos } = transaction;
     this.recentUnanswered[this.unanswered % MAX_RECENT_UNANSWERED] = { seconds, nanos };
@@ -57,8 +74,8 @@ class OperationTally extends Tally {
       retransmissions,
       bytesRead,
       bytesWritten,
-      errors: new Map(this.statuses),
-      compounds: new Map(this.compounds),
+      errors: countsOf(this.statuses),
+      compounds: countsOf(this.compounds),
       latencyUs: this.latency.snapshot(),
     };
   }
@@ -175,6 +192,7 @@ export async function profileCapture(
   const profiler = new Profiler(findingsOf, filter);
   const trace = await Trace.open(inputs, {
     paths: true,
+    stepBytes: LONG_STEP_BYTES,
     keys,
     threads,
     onWarning,
