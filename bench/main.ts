@@ -101,6 +101,9 @@ console.log(
   `Node ${process.version}, tshark ${tsharkVersion ?? 'not run'}, ${availableParallelism()} cores of ${cpus()[0]?.model}`,
 );
 const scratch = mkdtempSync(join(tmpdir(), 'nfscope-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true }));
+// The reader has had enough, as `head` does.
+process.stdout.on('error', () => process.exit());
 try {
   const captures = positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path));
   if (captures.length === 0) {
@@ -126,6 +129,4 @@ try {
 } catch (error) {
   console.error(`bench: ${(error as Error).message}`);
   process.exitCode = 2;
-} finally {
-  rmSync(scratch, { recursive: true });
 }

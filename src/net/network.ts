@@ -15,11 +15,12 @@ import { BULK_BYTES, HeaderPrediction, type Pattern } from './header-prediction.
 import { IP_TCP, type Moment, type Packet } from './packet.ts';
 import { HEADERS_CUT } from './protocol-names.ts';
 import { DUPLICATE, RESENT, RecentSegments } from './recent-segments.ts';
-import { TableEntry, TcpEntry } from './table-entry.ts';
+import { type TableEntry, TcpEntry } from './table-entry.ts';
 import { ACK, FIN, RST, SYN, TcpHeader } from './tcp-header.ts';
 import type { StreamHost, TcpStream } from './tcp-stream.ts';
 import { TcpTiming } from './timing/tcp-timing.ts';
-import { PACKETS_COMPARED, Twins } from './twins.ts';
+import { Twins } from './twins.ts';
+import { readUdpHeader, UdpFlows } from './udp-flows.ts';
 
 /** Out-of-order data kept for all connections together. */
 const MAX_TOTAL_HELD_BYTES = 64 * 1024 * 1024;
@@ -28,9 +29,6 @@ const REVIEW_EVERY_FRAMES = 16;
 const SAME_SYN_NS = 2e9;
 const CLOCK_DIFFERENCE_NS = 60e9;
 const ROCE_V2_PORT = 4791;
-const UDP_HEADER = 8;
-/** After this long in silence, a translator may give a UDP port to someone else. */
-const UDP_MAPPING_SECONDS = 30;
 const NOTHING_HELD = Number.POSITIVE_INFINITY;
 
 export interface NetworkListener {
@@ -70,9 +68,8 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
   /** False makes every packet go through `packet`. */
   protected readonly predictsHeaders: boolean = true;
   private readonly tcp = new ConnectionTable<TcpEntry>((entry) => this.endTcp(entry));
-  private readonly udp = new ConnectionTable<TableEntry>((entry) => this.listener.connectionEnded(entry.connection));
+  private readonly udp = new UdpFlows(this, (connection) => this.listener.connectionEnded(connection));
   private readonly tcpTwins = new Twins();
-  private readonly udpTwins = new Twins();
   /** The segment in hand has been on another side of a router or translator before. */
   private isEcho = false;
   private readonly header = new TcpHeader();
@@ -92,12 +89,12 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
   }
 
   get evictedConnections(): number {
-    return this.tcp.evicted + this.udp.evicted;
+    return this.tcp.evicted + this.udp.table.evicted;
   }
 
   /** Those that have not been handed to `connectionEnded`. */
   get openConnections(): Connection[] {
-    return [...this.tcp.connections, ...this.udp.connections];
+    return [...this.tcp.connections, ...this.udp.table.connections];
   }
 
   frame(frame: Frame): void {
@@ -156,7 +153,7 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
     this.decoder.fragments.expire(null);
     for (const stream of this.waiting) stream.flush(true);
     this.tcp.clear();
-    this.udp.clear();
+    this.udp.table.clear();
     this.findOldestHeld();
   }
 
@@ -170,6 +167,12 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
     if (kind === 'retransmission' && this.isEcho) return;
     if (flow.timing instanceof TcpTiming) flow.timing.event(kind, at, delayNs);
     this.listener.transportEvent({ kind, flow, frame: at.frame, seconds: at.seconds, nanos: at.nanos, bytes, delayNs });
+  }
+
+  /** A connection that was merged away before it carried anything leaves no hole in the numbering. */
+  reuseId({ connection }: TableEntry): void {
+    const { id, carriesRpc, forward, backward } = connection;
+    if (id === this.connections && !carriesRpc && !forward.receiver && !backward.receiver) this.connections--;
   }
 
   private reviewIfDue(frame: Frame): void {
@@ -197,49 +200,15 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
   }
 
   private readUdp(packet: Packet): void {
-    const at = packet.start;
-    if (at + UDP_HEADER > packet.end) {
+    if (!readUdpHeader(packet)) {
       this.decoder.skip(HEADERS_CUT);
-      return;
-    }
-    const { view } = packet.block;
-    packet.sourcePort = view.getUint16(at);
-    packet.destinationPort = view.getUint16(at + 2);
-    const length = view.getUint16(at + 4);
-    if (length >= UDP_HEADER) {
-      packet.end = Math.min(packet.end, at + length);
-      packet.missing = at + length - packet.end;
-    }
-    packet.start = at + UDP_HEADER;
-    if (packet.destinationPort === ROCE_V2_PORT && !this.udp.find(packet)) {
+    } else if (packet.destinationPort === ROCE_V2_PORT && !this.udp.table.find(packet)) {
       this.rdma(packet);
-      return;
+    } else {
+      const flow = this.udp.flowOf(packet);
+      flow.packets++;
+      this.listener.datagram(flow, packet);
     }
-    const flow = this.udpFlowOf(packet);
-    flow.packets++;
-    this.listener.datagram(flow, packet);
-  }
-
-  private udpFlowOf(packet: Packet): Flow {
-    const { udp } = this;
-    let entry = udp.find(packet);
-    if (entry && packet.seconds - entry.lastSecond > UDP_MAPPING_SECONDS) {
-      entry.toCompare = PACKETS_COMPARED;
-      udp.dropAliases(entry);
-      entry = udp.find(packet);
-    }
-    entry ??= udp.add(new TableEntry(new Connection(++this.connections, 'udp', packet)), packet);
-    entry.lastSecond = packet.seconds;
-    const flow = udp.flow as Flow;
-    if (entry.toCompare === 0) return flow;
-    entry.toCompare--;
-    const twin = this.udpTwins.ofDatagram(flow, packet);
-    const other = twin && udp.entryOf(twin.flow.connection);
-    if (!other) return flow;
-    other.lastSecond = packet.seconds;
-    udp.merge(other, twin.flow, entry, flow);
-    this.reuseId(entry);
-    return twin.flow;
   }
 
   /** What `readTcp` comes to for such a segment. */
@@ -386,12 +355,6 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
     this.tcp.find(packet);
     this.tcp.flow = flow;
     return older;
-  }
-
-  /** A connection that was merged away before it carried anything leaves no hole in the numbering. */
-  private reuseId({ connection }: TableEntry): void {
-    const { id, carriesRpc, forward, backward } = connection;
-    if (id === this.connections && !carriesRpc && !forward.receiver && !backward.receiver) this.connections--;
   }
 
   /** Whether the packet just read belongs to a later connection between the same addresses and ports. */
