@@ -22,6 +22,11 @@ export interface MessageBudget {
   sampleBytesLeft?: number;
 }
 
+/** The kept bytes of a message before and after its sample of file data; not copied. */
+export function besideSample({ bytes, sampled }: Message): Buffer[] {
+  return sampled === 0 ? [bytes] : [bytes.subarray(0, HEAD_BYTES), bytes.subarray(HEAD_BYTES + sampled)];
+}
+
 /** Gathers one message from several segments, leaving out its file data. */
 export class MessageBuilder {
   readonly message: Message = new Message();

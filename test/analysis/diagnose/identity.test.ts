@@ -49,6 +49,14 @@ test.each(['例え.example', 'b'])('the domain %s is noticed in an ordinary repl
   expect((await onlyFinding(wire)).summary).toContain(`uses the domain "${domain}"`);
 });
 
+test('a domain is noticed behind the data of a READ', async () => {
+  const { wire, client } = mounted();
+  const read = { op: 'READ', args: { count: 65536 }, result: { data: 65536 } };
+  client.call([putfh('big'), read, getattr({ owner: 'root@corp.example' })]);
+  client.call(chown('ann@localdomain', { status: 'NFS4ERR_BADOWNER' }));
+  expect((await onlyFinding(wire)).summary).toContain('uses the domain "corp.example"');
+});
+
 test.each([
   ['ann@a.example', 'ann@b.example', ['warning idmap-mismatch/domains']],
   ['ann@a.example', 'nobody', ['warning idmap-mismatch/nobody']],

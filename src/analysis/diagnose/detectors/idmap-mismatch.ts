@@ -1,6 +1,7 @@
 import { NFS4 } from '../../../protocols/nfs4/compound.ts';
 import { quoted } from '../../../text/safe-text.ts';
 import type { Message } from '../../../transport/message.ts';
+import { besideSample } from '../../../transport/message-builder.ts';
 import { findNodes, type TreeNode } from '../../../xdr/tree.ts';
 import type { Detector, Draft } from '../detector.ts';
 import { Evidence } from '../evidence.ts';
@@ -45,7 +46,7 @@ function namesOwner(seen: Seen, index: number, bitmapAt: number): boolean {
 }
 
 function mayHoldName(message: Message | null): boolean {
-  return message !== null && NAME_LIKE.test(message.bytes.toString('latin1'));
+  return message !== null && besideSample(message).some((bytes) => NAME_LIKE.test(bytes.toString('latin1')));
 }
 
 class Domains {
