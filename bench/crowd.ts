@@ -43,9 +43,10 @@ export interface Crowd {
   readonly connections: number;
   readonly clientHosts: number;
   readonly closes: boolean;
+  readonly isUnanswered?: boolean;
 }
 
-export function writeCrowd(path: string, { connections, clientHosts, closes }: Crowd): void {
+export function writeCrowd(path: string, { connections, clientHosts, closes, isUnanswered }: Crowd): void {
   const file = openSync(path, 'w');
   writeSync(file, FILE_HEADER);
   let frames = 0;
@@ -59,7 +60,9 @@ export function writeCrowd(path: string, { connections, clientHosts, closes }: C
       up(SYN),
       down(SYN | ACK),
       up(PSH | ACK, record(xid, 0, 2, 100003, 4, 1, 0, 0, 0, 0, 0, 0, 2, PUTFH, 4, xid % 64, GETATTR, 1, SIZE_BIT)),
-      down(PSH | ACK, record(xid, 1, 0, 0, 0, 0, 0, 0, 2, PUTFH, 0, GETATTR, 0, 1, SIZE_BIT, 8, 0, 4096)),
+      isUnanswered
+        ? down(ACK)
+        : down(PSH | ACK, record(xid, 1, 0, 0, 0, 0, 0, 0, 2, PUTFH, 0, GETATTR, 0, 1, SIZE_BIT, 8, 0, 4096)),
       ...(closes ? [up(FIN | ACK), down(FIN | ACK)] : []),
       up(ACK),
     ];

@@ -17,6 +17,7 @@ const CROWDS: Readonly<Record<string, Crowd>> = {
   closed: { connections: 200_000, clientHosts: 200, closes: true },
   open: { connections: 200_000, clientHosts: 200, closes: false },
   hosts: { connections: 200_000, clientHosts: 200_000, closes: false },
+  unanswered: { connections: 200_000, clientHosts: 200, closes: false, isUnanswered: true },
 };
 const CROWD_JOBS: readonly string[] = ['stats', 'diagnose', 'report', 'state', 'files', 'export'];
 
