@@ -9,8 +9,9 @@ const SPARSE_BYTES = 32 * 1024;
 export class InFlight {
   /** After `acknowledge`: the end of the newest segment that it covered. */
   coveredEnd = 0;
-  private ends: number[] = [];
-  private times: number[] = [];
+  /** Not empty, or V8 would make room for 17 at the first segment, in each of a crowd's connections. */
+  private ends: number[] = [0, 0];
+  private times: number[] = [Number.NaN, Number.NaN];
   private head = 0;
   private tail = 0;
 

@@ -23,7 +23,8 @@ export type Basis = 'measured' | 'inferred' | 'local' | 'bounded' | 'none';
 class Samples {
   count = 0;
   least: number = Number.POSITIVE_INFINITY;
-  readonly values: number[] = [];
+  /** Room for a brief connection's, where an empty array would grow to 17 at once. */
+  private readonly values: number[] = [0, 0];
 
   add(micros: number): void {
     this.values[this.count++ % KEPT_SAMPLES] = micros;
@@ -31,9 +32,8 @@ class Samples {
   }
 
   quantile(share: number): number {
-    return (
-      Float64Array.from(this.values).sort()[Math.floor((this.values.length - 1) * share)] ?? Number.POSITIVE_INFINITY
-    );
+    const sorted = Float64Array.from(this.values).subarray(0, this.count).sort();
+    return sorted[Math.floor((sorted.length - 1) * share)] ?? Number.POSITIVE_INFINITY;
   }
 }
 
