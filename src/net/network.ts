@@ -375,6 +375,8 @@ export class Network implements FrameSink, RunTaker, PacketSink, StreamHost {
     this.prediction.forget(entry);
     entry.forward.close();
     entry.backward.close();
+    // Waiting calls and findings may keep the connection for long.
+    for (const { flow } of [entry.forward, entry.backward]) flow.timing = flow.timing?.figures() ?? null;
     entry.connection.closed = true;
     this.listener.connectionEnded(entry.connection);
   }

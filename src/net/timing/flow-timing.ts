@@ -28,7 +28,7 @@ export function tcpEventsIn(bits: number): TcpEvent[] {
 /** What is known of the times of one direction of a connection. All are microseconds since 1970. */
 export class FlowTiming {
   /** To this direction's receiver and back. */
-  readonly leg: Leg = new Leg();
+  readonly leg: Leg;
   /** From the first sending of bytes that were lost to their last. Null until there is a loss. */
   recovery: Spells | null = null;
   /** When its receiver had no room for more. */
@@ -43,6 +43,25 @@ export class FlowTiming {
   unseenLosses = 0;
   private events: { readonly bit: number; readonly spells: Spells; lastAt: number }[] | null = null;
   private lastEventAt: number = Number.NEGATIVE_INFINITY;
+
+  constructor(leg: Leg = new Leg()) {
+    this.leg = leg;
+  }
+
+  /** Its figures without the means of working them out, for a connection that has ended. */
+  figures(): FlowTiming {
+    const kept = new FlowTiming(this.leg);
+    kept.recovery = this.recovery;
+    kept.closedWindow = this.closedWindow;
+    kept.closedSince = this.closedSince;
+    kept.busySince = this.busySince;
+    kept.busyUntil = this.busyUntil;
+    kept.bytesReceivedTwice = this.bytesReceivedTwice;
+    kept.unseenLosses = this.unseenLosses;
+    kept.events = this.events;
+    kept.lastEventAt = this.lastEventAt;
+    return kept;
+  }
 
   /** False means that no event, loss or closed window reaches to `time` or beyond. */
   hasEventsFrom(time: number): boolean {

@@ -19,22 +19,8 @@ const MAX_JITTER = 1.35;
  */
 export type Basis = 'measured' | 'inferred' | 'local' | 'bounded' | 'none';
 
-/** The latest samples. */
-class Samples {
-  count = 0;
-  least: number = Number.POSITIVE_INFINITY;
-  /** Room for a brief connection's, where an empty array would grow to 17 at once. */
-  private readonly values: number[] = [0, 0];
-
-  add(micros: number): void {
-    this.values[this.count++ % KEPT_SAMPLES] = micros;
-    if (micros < this.least) this.least = micros;
-  }
-
-  quantile(share: number): number {
-    const sorted = Float64Array.from(this.values).subarray(0, this.count).sort();
-    return sorted[Math.floor((sorted.length - 1) * share)] ?? Number.POSITIVE_INFINITY;
-  }
+function quantile(samples: readonly number[], share: number): number {
+  return Float64Array.from(samples).sort()[Math.floor((samples.length - 1) * share)] as number;
 }
 
 /**
@@ -44,8 +30,12 @@ class Samples {
 export class Leg {
   /** Routers between the capture point and the peer; null if unknown. */
   hops: number | null = null;
-  private readonly prompt = new Samples();
-  private readonly all = new Samples();
+  private count = 0;
+  private least: number = Number.POSITIVE_INFINITY;
+  private promptCount = 0;
+  private promptLeast: number = Number.POSITIVE_INFINITY;
+  /** The latest samples, in rings. None are kept once the least is negligible, as it is on most LANs. */
+  private latest: { readonly all: number[]; readonly prompt: number[] } | null = null;
   private hasFloor = false;
   private answersOnFloor = 0;
   private answers = 0;
@@ -53,63 +43,67 @@ export class Leg {
   private usual = 0;
   private reviewedAt = -1;
   /** The latest three acknowledgements that cannot have been held back, and when the last came. */
-  private readonly loaded = [0, 0, 0];
+  private loaded: number[] | null = null;
   private loadedCount = 0;
   private loadedAt = 0;
 
   get basis(): Basis {
-    const { least } = this.all;
-    if (this.all.count === 0) return 'none';
+    const { least } = this;
+    if (this.count === 0) return 'none';
     if (
       least <= NEGLIGIBLE_US ||
-      this.prompt.count >= MIN_PROMPT_SAMPLES ||
-      this.prompt.least <= least * FLOOR_MARGIN + NEGLIGIBLE_US
+      this.promptCount >= MIN_PROMPT_SAMPLES ||
+      this.promptLeast <= least * FLOOR_MARGIN + NEGLIGIBLE_US
     )
       return 'measured';
     // Slow as they were, prompt answers show that the peer is not next door.
-    if (this.hasFloor && ((this.hops ?? 0) > 0 || this.prompt.count > 0)) return 'inferred';
+    if (this.hasFloor && ((this.hops ?? 0) > 0 || this.promptCount > 0)) return 'inferred';
     return 'bounded';
   }
 
   /** Whether the peer's TCP alone has answered about as quickly as anything has. */
   get isPrompt(): boolean {
-    return this.prompt.least <= this.all.least * FLOOR_MARGIN;
+    return this.promptLeast <= this.least * FLOOR_MARGIN;
   }
 
   /** The usual round trip, or its upper bound; infinite without samples. */
   get micros(): number {
-    const { all, prompt } = this;
-    if (all.least <= NEGLIGIBLE_US || all.count === 0) return all.least;
-    if (all.count - this.reviewedAt >= (all.count < REVIEW_EVERY ? 1 : REVIEW_EVERY)) {
-      this.reviewedAt = all.count;
-      this.usual = prompt.count < MIN_PROMPT_SAMPLES ? 0 : Math.min(prompt.quantile(0.5), all.quantile(0.25));
+    const { latest, least, count } = this;
+    if (latest === null) return least;
+    if (count - this.reviewedAt >= (count < REVIEW_EVERY ? 1 : REVIEW_EVERY)) {
+      this.reviewedAt = count;
+      const isKnown = this.promptCount >= MIN_PROMPT_SAMPLES;
+      this.usual = isKnown ? Math.min(quantile(latest.prompt, 0.5), quantile(latest.all, 0.25)) : 0;
     }
-    return Math.min(Math.max(this.usual, all.least), all.least * MAX_JITTER);
+    return Math.min(Math.max(this.usual, least), least * MAX_JITTER);
   }
 
   /** The peer's TCP answered without waiting for its application or for a timer. */
   addPrompt(micros: number): void {
-    this.prompt.add(micros);
-    this.all.add(micros);
+    this.add(micros);
+    if (this.latest !== null) this.latest.prompt[this.promptCount % KEPT_SAMPLES] = micros;
+    this.promptCount++;
+    if (micros < this.promptLeast) this.promptLeast = micros;
   }
 
   /** The same for an acknowledgement of data, which has been through whatever queue that data met. */
   addLoaded(micros: number, now: number): void {
     this.addPrompt(micros);
+    this.loaded ??= [0, 0, 0];
     this.loaded[this.loadedCount++ % this.loaded.length] = micros;
     this.loadedAt = now;
   }
 
   /** The peer may have held this acknowledgement back. */
   addDelayed(micros: number): void {
-    this.all.add(micros);
+    this.add(micros);
   }
 
   /** The peer's application answered. */
   addAnswer(micros: number): void {
-    this.all.add(micros);
-    if (this.all.least * FLOOR_MARGIN < this.floor) {
-      this.floor = this.all.least;
+    this.add(micros);
+    if (this.least * FLOOR_MARGIN < this.floor) {
+      this.floor = this.least;
       this.answers = this.answersOnFloor = 0;
       this.hasFloor = false;
     }
@@ -121,6 +115,15 @@ export class Leg {
   /** The round trip with its queues, if it has been measured since `time`; otherwise 0. */
   loadedSince(time: number): number {
     const { loaded } = this;
-    return this.loadedAt < time ? 0 : Math.min(loaded[0] as number, loaded[1] as number, loaded[2] as number);
+    if (loaded === null || this.loadedAt < time) return 0;
+    return Math.min(loaded[0] as number, loaded[1] as number, loaded[2] as number);
+  }
+
+  private add(micros: number): void {
+    if (micros < this.least) this.least = micros;
+    if (this.least <= NEGLIGIBLE_US) this.latest = null;
+    else if (this.latest === null) this.latest = { all: [micros], prompt: [] };
+    else this.latest.all[this.count % KEPT_SAMPLES] = micros;
+    this.count++;
   }
 }
