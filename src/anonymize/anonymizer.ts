@@ -5,7 +5,8 @@ import { Block } from '../capture/block.ts';
 import type { Flow } from '../net/connection.ts';
 import type { CaptureReport } from '../trace/capture-report.ts';
 import type { PipelineOptions } from '../trace/pipeline.ts';
-import type { MessageSink } from '../transport/message-sink.ts';
+import type { Message } from '../transport/message.ts';
+import { diverted, type MessageSink } from '../transport/message-sink.ts';
 import type { PrivateClass } from './classes.ts';
 import { ConnectionGroups } from './connection-groups.ts';
 import { MessageCopy } from './messages/message-copy.ts';
@@ -123,14 +124,11 @@ export class Anonymizer {
 
   private tapped(flow: Flow, sink: MessageSink): MessageSink {
     const tap = new FlowTap(flow, this.around);
-    return {
-      ...sink,
-      tap,
-      message: (message) => {
-        this.messages.found(message, tap.locate(message));
-        sink.message(message);
-      },
+    const note = (message: Message): void => {
+      this.messages.found(message, tap.locate(message));
+      sink.message(message);
     };
+    return diverted(sink, note, tap);
   }
 
   private async pcapIfPossible(finisher: Finisher): Promise<Container> {

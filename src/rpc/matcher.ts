@@ -4,6 +4,7 @@ import { MAX_UNFINISHED_BYTES, type MessageBudget } from '../transport/message-b
 import type { MessageSink } from '../transport/message-sink.ts';
 import { isNearXid } from '../transport/xid.ts';
 import { type Channel, Channels } from './channel.ts';
+import { ChannelSink, type SharedSink } from './channel-sink.ts';
 import type { Exchange } from './exchange.ts';
 import { ExchangeTable } from './exchange-table.ts';
 import type { Gss } from './gss/gss.ts';
@@ -47,7 +48,7 @@ export interface ExchangeHandler<Item extends Exchange> {
 }
 
 /** Pairs calls with replies by xid, folds retransmissions into their first copy, and drops what only looked like RPC. */
-export class Matcher<Item extends Exchange> {
+export class Matcher<Item extends Exchange> implements SharedSink {
   readonly channels: Channels = new Channels();
   readonly window: OrderWindow<Item> = new OrderWindow((slot) => this.release(slot));
   readonly budget: MessageBudget = { bytesLeft: MAX_UNFINISHED_BYTES, sampleBytesLeft: 0 };
@@ -67,32 +68,36 @@ export class Matcher<Item extends Exchange> {
     this.handler = handler;
   }
 
-  /** Where a transport hands up the messages that travel on `flow`. */
-  sinkFor(flow: Flow): MessageSink {
-    const channel = this.channels.of(flow);
-    return {
-      budget: this.budget,
-      keepsData: this.handler.keepsData,
-      placeOfChunk: (reply, from) => this.handler.placeOfChunk(this.exchangeOfHead(channel, reply), reply, from),
-      message: (message) => this.message(channel, message),
-      probeData: (head) => this.probeData(channel, head),
-      expects: (xid) => this.expects(channel, xid),
-      knowsXids: () => channel.isPredictable || channel.opposite.isPredictable,
-    };
+  get keepsData(): boolean {
+    return this.handler.keepsData;
   }
 
-  /** `via`, here and below, is the channel whose calls travel the same way as the message. */
-  private message(via: Channel, message: Message): void {
+  /** Where a transport hands up the messages that travel on `flow`. */
+  sinkFor(flow: Flow): MessageSink {
+    return new ChannelSink(this, this.channels.of(flow));
+  }
+
+  message(via: Channel, message: Message): void {
     const key = message.block.view.getInt32(message.start);
     if (message.word(TYPE_AT) === CALL) this.call(via, key, message);
     else this.reply(via, key, message);
     this.window.advance(message, this.handler.heldFrom());
   }
 
-  private probeData(via: Channel, head: Message): number {
+  probeData(via: Channel, head: Message): number {
     const exchange = this.exchangeOfHead(via, head);
     head.mustBeWhole = this.gss.needsWhole(exchange.wrapping);
     return head.mustBeWhole ? 0 : this.handler.probeData(exchange, head);
+  }
+
+  placeOfChunk(via: Channel, reply: Message, from: number): number {
+    return this.handler.placeOfChunk(this.exchangeOfHead(via, reply), reply, from);
+  }
+
+  expects(via: Channel, key: number): boolean {
+    if (isNearXid(via.currentXid, key) || isNearXid(via.opposite.currentXid, key)) return true;
+    const call = this.table.findCall(via.flow, key)?.exchange.call;
+    return !!call && !isDisproved(call);
   }
 
   private exchangeOfHead(via: Channel, head: Message): Item {
@@ -118,12 +123,6 @@ export class Matcher<Item extends Exchange> {
   private openReply(exchange: Item, reply: Message | null): void {
     if (reply === null || (exchange.wrapping === 'none' && !exchange.call?.protection)) return;
     this.gss.reply(exchange, reply, (head) => this.handler.probeData(exchange, head));
-  }
-
-  private expects(via: Channel, key: number): boolean {
-    if (isNearXid(via.currentXid, key) || isNearXid(via.opposite.currentXid, key)) return true;
-    const call = this.table.findCall(via.flow, key)?.exchange.call;
-    return !!call && !isDisproved(call);
   }
 
   /** Whether the exchange would be delivered as it stands. */

@@ -22,6 +22,13 @@ export interface MessageBudget {
   sampleBytesLeft?: number;
 }
 
+/** What a builder asks of whoever will get its message. */
+export interface MessageReader {
+  readonly budget: MessageBudget;
+  /** See DataProbe. */
+  probeData(head: Message): number;
+}
+
 /** The kept bytes of a message before and after its sample of file data; not copied. */
 export function besideSample({ bytes, sampled }: Message): Buffer[] {
   return sampled === 0 ? [bytes] : [bytes.subarray(0, HEAD_BYTES), bytes.subarray(HEAD_BYTES + sampled)];
@@ -39,12 +46,12 @@ export class MessageBuilder {
   /** Where the file data that is being kept as a sample ends; 0 if none is. */
   private sampleEnd = 0;
   private earliest: Moment | null = null;
-  private readonly probe: DataProbe;
+  private readonly reader: MessageReader;
   private readonly budget: MessageBudget;
 
-  constructor(probe: DataProbe, budget: MessageBudget) {
-    this.probe = probe;
-    this.budget = budget;
+  constructor(reader: MessageReader) {
+    this.reader = reader;
+    this.budget = reader.budget;
   }
 
   get kept(): number {
@@ -119,7 +126,7 @@ export class MessageBuilder {
 
   private findData(): void {
     this.probed = true;
-    this.skipping = this.probe(this.message);
+    this.skipping = this.reader.probeData(this.message);
   }
 
   private beginSample(): void {

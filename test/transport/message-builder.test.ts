@@ -5,7 +5,7 @@ import { MessageBuilder } from '../../src/transport/message-builder.ts';
 import { filler } from '../support/traffic.ts';
 
 function begun(budget, size) {
-  const builder = new MessageBuilder(() => 0, budget);
+  const builder = new MessageBuilder({ probeData: () => 0, budget });
   builder.append(Object.assign(new Segment(), { block: new Block(filler(size)), end: size }), 0, size);
   return builder;
 }

@@ -89,7 +89,7 @@ export function messageOf(pieces: readonly Piece[], send: readonly Piece[], sink
   const [first] = pieces;
   if (pieces.length === 1 && send.length === 1 && first?.missing === 0 && first.frame === send[0]?.frame)
     return wholeMessage(first, first.start, first.end);
-  const builder = new MessageBuilder((head) => sink.probeData(head), sink.budget);
+  const builder = new MessageBuilder(sink);
   for (const piece of send) if (piece.frame > 0) builder.touch(piece);
   for (const piece of pieces) {
     if (piece.frame > 0) builder.touch(piece);

@@ -3,7 +3,7 @@ import type { Segment } from '../../net/packet.ts';
 import type { Loss } from '../../xdr/message-bytes.ts';
 import { GuessedRun } from '../guess.ts';
 import { type Message, wholeMessage } from '../message.ts';
-import { type DataProbe, MessageBuilder } from '../message-builder.ts';
+import { MessageBuilder } from '../message-builder.ts';
 import type { MessageSink } from '../message-sink.ts';
 import { judgeHeader, LONGEST_GUESSED_MESSAGE, NOT_RPC, REPLY, SHORTEST_MESSAGE, TYPE_AT } from '../message-start.ts';
 import { type ByteStream, RecordFinder, type Tail } from './record-finder.ts';
@@ -36,7 +36,6 @@ export class Framer implements Receiver {
   private readonly stream: ByteStream;
   private readonly sink: MessageSink;
   private readonly handover: Handover | null;
-  private readonly probe: DataProbe = (head) => this.sink.probeData(head);
 
   constructor(stream: ByteStream, sink: MessageSink, handover: Handover | null = null) {
     this.stream = stream;
@@ -177,7 +176,7 @@ export class Framer implements Receiver {
         return end;
       }
     }
-    this.record = new MessageBuilder(this.probe, this.sink.budget);
+    this.record = new MessageBuilder(this.sink);
     this.record.message.streamStart = this.position;
     this.markBytes = 0;
     return at;

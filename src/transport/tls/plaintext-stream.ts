@@ -1,9 +1,9 @@
-import { Block } from '../../capture/block.ts';
+import { Block, EMPTY_BLOCK } from '../../capture/block.ts';
 import type { Connection, Flow } from '../../net/connection.ts';
 import { Segment } from '../../net/packet.ts';
 import type { Loss } from '../../xdr/message-bytes.ts';
 import type { Message } from '../message.ts';
-import type { MessageSink } from '../message-sink.ts';
+import { diverted, type MessageSink } from '../message-sink.ts';
 import { Framer } from '../tcp/framer.ts';
 import type { TlsRecord } from './record-reader.ts';
 
@@ -32,7 +32,10 @@ export class PlaintextStream {
   constructor(flow: Flow, sink: MessageSink, isFromStart: boolean) {
     this.connection = flow.connection;
     this.sawSyn = isFromStart;
-    this.framer = new Framer(this, { ...sink, message: (message) => sink.message(this.placed(message)) });
+    this.framer = new Framer(
+      this,
+      diverted(sink, (message) => sink.message(this.placed(message))),
+    );
   }
 
   /** `data` is the record's content, with anything in its holes. */
@@ -56,6 +59,8 @@ export class PlaintextStream {
       at = to;
     }
     this.pass(at, data.length, 0);
+    // An idle connection must not keep its last record.
+    segment.block = EMPTY_BLOCK;
   }
 
   /** `count` bytes were in records that could not be read. */
